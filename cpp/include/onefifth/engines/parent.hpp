@@ -1,0 +1,44 @@
+#pragma once
+
+#include <utility>
+
+#include "onefifth/bit_string.hpp"
+#include "onefifth/hints.hpp"
+
+namespace onefifth {
+
+// The current string with its fitness, and the problem's view of it.
+template <class Problem>
+class Parent {
+ public:
+  using Fitness = typename Problem::Fitness;
+
+  Parent(Problem problem, BitString x) : problem_(std::move(problem)), x_(std::move(x)) {}
+
+  [[nodiscard]] Position size() const { return x_.size(); }
+  [[nodiscard]] const BitString& x() const { return x_; }
+  [[nodiscard]] const Fitness& fitness() const { return fitness_; }
+  Problem& problem() { return problem_; }
+
+  Fitness evaluate() { return problem_.evaluate(x_); }
+  void set_fitness(const Fitness& fitness) { fitness_ = fitness; }
+
+  template <class Flips>
+  ONEFIFTH_INLINE Fitness price(Flips& offspring) {
+    return problem_.price(x_, fitness_, offspring);
+  }
+
+  template <class Flips>
+  ONEFIFTH_INLINE void replace(Flips& offspring, const Fitness& fitness) {
+    problem_.accept(x_, offspring);
+    offspring.apply_to(x_);
+    fitness_ = fitness;
+  }
+
+ private:
+  Problem problem_;
+  BitString x_;
+  Fitness fitness_{};
+};
+
+}  // namespace onefifth

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <algorithm>
+#include <limits>
+
+#include "onefifth/bit_string.hpp"
+
+namespace onefifth {
+
+// What first() returns for an offspring that equals its parent.
+inline constexpr Position kNoFlip = std::numeric_limits<Position>::max();
+
+// An offspring whose flips are all drawn. LazyFlips has the same four methods.
+class ListedFlips {
+ public:
+  explicit ListedFlips(const Patch& patch) : patch_(patch) {}
+
+  // A shortcut that may miss: true only if first() < end. Here first() is no dearer.
+  static bool surely_before(Position /*end*/) { return false; }
+
+  [[nodiscard]] Position first() const {
+    return patch_.empty() ? kNoFlip : *std::min_element(patch_.begin(), patch_.end());
+  }
+
+  [[nodiscard]] const Patch& all() const { return patch_; }
+
+  void apply_to(BitString& x) const { x.flip(patch_); }
+
+ private:
+  const Patch& patch_;
+};
+
+}  // namespace onefifth

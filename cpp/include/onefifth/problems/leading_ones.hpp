@@ -1,0 +1,37 @@
+#pragma once
+
+#include <cstdint>
+
+#include "onefifth/hints.hpp"
+#include "onefifth/problems/problem.hpp"
+
+namespace onefifth {
+
+struct LeadingOnes : Memoryless {
+  using Fitness = std::int64_t;
+  using Memoryless::Memoryless;
+
+  static Fitness evaluate(const BitString& x) { return x.leading_ones(); }
+
+  // Algorithms that propose LazyFlips never rank worse offspring, so -1 stands for any of them.
+  template <class Flips>
+  ONEFIFTH_INLINE static Fitness price(BitString& x, Fitness fitness, Flips& flips) {
+    const auto level = static_cast<Position>(fitness);
+    if (flips.surely_before(level)) return -1;
+    const Position first = flips.first();
+    if (ONEFIFTH_RARELY(first <= level)) {
+      return first < level ? first : level_after(x, level, flips.all());
+    }
+    return fitness;
+  }
+
+ private:
+  static Position level_after(BitString& x, Position level, const Patch& patch) {
+    x.flip(patch);
+    const Position reached = x.leading_ones(level);
+    x.flip(patch);
+    return reached;
+  }
+};
+
+}  // namespace onefifth

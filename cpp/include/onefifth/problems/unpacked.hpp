@@ -1,0 +1,62 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <utility>
+#include <vector>
+
+#include "onefifth/problems/problem.hpp"
+
+namespace onefifth {
+
+inline void unpack(const BitString& x, std::int64_t* bits) {
+  for (Position i = 0; i < x.size(); ++i) bits[i] = std::int64_t{x[i]};
+}
+
+// A problem for objectives that read a whole string, one integer to a bit. The objective has
+// `Fitness operator()(write)`, and calls write(pointer) to get a copy that is its own.
+template <class Objective>
+class Unpacked {
+ public:
+  using Fitness = typename Objective::Fitness;
+
+  Unpacked(Position n, Objective objective) : n_(n), objective_(std::move(objective)) {}
+
+  [[nodiscard]] Position size() const { return n_; }
+
+  void set_parent(const BitString& x) {
+    parent_.resize(n_);
+    unpack(x, parent_.data());
+  }
+
+  void write(const Patch& patch, std::int64_t* bits) const {
+    std::copy(parent_.begin(), parent_.end(), bits);
+    for (const Position i : patch) bits[i] ^= 1;
+  }
+
+  Fitness evaluate(const BitString& x) {
+    set_parent(x);
+    return call({});
+  }
+
+  template <class Flips>
+  Fitness price(const BitString& /*x*/, const Fitness& /*fitness*/, Flips& flips) {
+    return call(flips.all());
+  }
+
+  template <class Flips>
+  void accept(const BitString& /*x*/, Flips& flips) {
+    for (const Position i : flips.all()) parent_[i] ^= 1;
+  }
+
+ private:
+  Fitness call(const Patch& patch) {
+    return objective_([&](std::int64_t* bits) { write(patch, bits); });
+  }
+
+  Position n_;
+  Objective objective_;
+  std::vector<std::int64_t> parent_;
+};
+
+}  // namespace onefifth

@@ -1,0 +1,70 @@
+#pragma once
+
+#include <array>
+#include <cmath>
+#include <cstdint>
+
+#include "onefifth/hints.hpp"
+#include "onefifth/random/seeds.hpp"
+#include "onefifth/random/xoshiro.hpp"
+#include "onefifth/random/ziggurat.hpp"
+
+namespace onefifth {
+
+// The distributions are our own, since those of <random> differ between standard libraries.
+class Generator {
+ public:
+  explicit Generator(std::uint64_t seed)
+      : state_{split_mix(seed, 0), split_mix(seed, 1), split_mix(seed, 2), split_mix(seed, 3)},
+        next_exponential_(draw_exponential()) {}
+
+  ONEFIFTH_INLINE std::uint64_t bits() {
+    return xoshiro(state_[0], state_[1], state_[2], state_[3]);
+  }
+
+  // On [0, 1).
+  double uniform() { return to_unit(bits()); }
+
+  // On 0..bound-1, without bias (Lemire's method).
+  std::uint32_t below(std::uint32_t bound) {
+    while (true) {
+      const std::uint64_t product = (bits() >> 32U) * bound;
+      const auto low = static_cast<std::uint32_t>(product);
+      if (low >= bound || low >= (0U - bound) % bound) {
+        return static_cast<std::uint32_t>(product >> 32U);
+      }
+    }
+  }
+
+  // With mean 1. It is drawn one call ahead, so a branch on it need not wait for it.
+  ONEFIFTH_INLINE double exponential() {
+    const double value = next_exponential_;
+    next_exponential_ = draw_exponential();
+    return value;
+  }
+
+ private:
+  static double to_unit(std::uint64_t word) {
+    return static_cast<double>(static_cast<std::int64_t>(word >> 11U)) * 0x1p-53;
+  }
+
+  ONEFIFTH_INLINE double draw_exponential() {
+    const std::uint64_t word = bits();
+    const std::size_t layer = word % Ziggurat::kLayers;
+    const double x = to_unit(word) * kZiggurat.width[layer];
+    if (ONEFIFTH_RARELY(x >= kZiggurat.width[layer + 1])) return settle_overhang(layer, x);
+    return x;
+  }
+
+  [[gnu::noinline]] double settle_overhang(std::size_t layer, double x) {
+    if (layer == 0) return Ziggurat::kTailStart - std::log(1 - uniform());
+    const double bottom = kZiggurat.height[layer];
+    const double y = bottom + (uniform() * (kZiggurat.height[layer + 1] - bottom));
+    return y < std::exp(-x) ? x : -std::log(1 - uniform());
+  }
+
+  std::array<std::uint64_t, 4> state_;
+  double next_exponential_;
+};
+
+}  // namespace onefifth

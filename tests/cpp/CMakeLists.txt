@@ -1,0 +1,5 @@
+find_package(doctest REQUIRED)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_executable(core_tests ${sources})
+target_link_libraries(core_tests PRIVATE onefifth::core doctest::doctest)
+add_test(NAME core COMMAND core_tests)

@@ -1,0 +1,71 @@
+#include <doctest/doctest.h>
+
+#include <stdexcept>
+#include <vector>
+
+#include "onefifth/algorithms/fixed_rates.hpp"
+#include "onefifth/algorithms/local_search.hpp"
+#include "onefifth/algorithms/success_rule.hpp"
+#include "onefifth/engines/batch.hpp"
+#include "onefifth/problems/leading_ones.hpp"
+#include "onefifth/problems/one_max.hpp"
+
+using namespace onefifth;
+
+namespace {
+
+SelfAdjustingEA self_adjusting(bool resample) {
+  return {SuccessRule({1.7, 1.2, 0.01, 1e-6, 1, false}), resample};
+}
+
+template <class Problem, class Algorithm>
+void check_fitness_is_the_strings(const Problem& problem, const Algorithm& algorithm) {
+  for (const Count budget : {1, 30, 3000}) {
+    const auto result = run(problem, algorithm, {std::nullopt, budget}, 1);
+    CHECK(result.evaluations == budget);
+    CHECK(result.fitness == problem.evaluate(result.x));
+  }
+}
+
+template <class Algorithm>
+void check_on_both(Position n, const Algorithm& algorithm) {
+  check_fitness_is_the_strings(LeadingOnes(n), algorithm);
+  check_fitness_is_the_strings(OneMax(n), algorithm);
+}
+
+}  // namespace
+
+TEST_CASE("patches stay inside strings of any length, at any rate") {
+  for (const Position n : {1U, 2U, 63U, 64U, 65U, 128U}) {
+    for (const bool resample : {false, true}) {
+      check_on_both(n, self_adjusting(resample));
+      check_on_both(n, ScheduledEA{ScheduledRate(std::vector<double>(n, 0.05)), resample});
+      for (const double rate : {5e-324, 1e-12, 0.5, 1.0})
+        check_on_both(n, StaticEA{StaticRate(rate), resample});
+    }
+    check_on_both(n, RLS(n, {n}));
+    check_on_both(n, OptimalRLS(n));
+  }
+}
+
+TEST_CASE("a batch on several threads equals its runs made one by one") {
+  Batch<std::int64_t> batch({1, 9000}, {6});
+  Workers(4, [&](Worker& worker) {
+    work_on_bits(LeadingOnes(6), self_adjusting(false), batch, worker);
+  }).join();
+  Column<Count> expected;
+  for (const auto seed : batch.used_seeds)
+    expected.push_back(run(LeadingOnes(6), self_adjusting(false), {6}, seed).evaluations);
+  CHECK(batch.evaluations == expected);
+  CHECK(batch.best.result->evaluations == 1);
+}
+
+TEST_CASE("one worker's error stops the others and reaches the owner") {
+  std::atomic<int> started{0};
+  Workers workers(3, [&](Worker& worker) {
+    if (++started == 3) throw std::runtime_error("broken");
+    while (worker.keep_going(Count{1} << 40U)) std::this_thread::yield();
+  });
+  CHECK_THROWS_WITH(workers.join(), "broken");
+  CHECK(workers.steps() == Count{1} << 41U);
+}

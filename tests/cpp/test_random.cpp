@@ -1,0 +1,81 @@
+#include <doctest/doctest.h>
+
+#include <cmath>
+#include <cstdint>
+#include <vector>
+
+#include "onefifth/mutation/standard_bit.hpp"
+#include "onefifth/random/generator.hpp"
+
+using namespace onefifth;
+
+namespace {
+
+// Pearson's statistic for 1,000 equally likely cells. It passes 1,227 once in a million.
+constexpr double kPearsonLimit = 1227;
+
+template <class Draw>
+double pearson(int draws, Draw unit_draw) {
+  std::vector<double> cells(1000);
+  for (int i = 0; i < draws; ++i) ++cells.at(static_cast<std::size_t>(unit_draw() * 1000));
+  const double expected = draws / 1000.0;
+  double sum = 0;
+  for (const double seen : cells) sum += (seen - expected) * (seen - expected) / expected;
+  return sum;
+}
+
+}  // namespace
+
+TEST_CASE("the generators give their published first outputs") {
+  CHECK(split_mix(1234567, 0) == 6457827717110365317U);
+  std::uint64_t a = 1, b = 2, c = 3, d = 4;
+  CHECK(xoshiro(a, b, c, d) == 41943041U);
+  CHECK(xoshiro(a, b, c, d) == 58720359U);
+  CHECK(xoshiro(a, b, c, d) == 3588806011781223U);
+}
+
+TEST_CASE("the ziggurat's top layer has the area of its base") {
+  const double top = kZiggurat.width[255] * (1 - kZiggurat.height[255]);
+  CHECK(std::abs(top / (kZiggurat.width[0] * kZiggurat.height[1]) - 1) < 1e-11);
+}
+
+TEST_CASE("exponentials fit their distribution, far tail included") {
+  Generator random(1);
+  CHECK(pearson(10'000'000, [&] { return -std::expm1(-random.exponential()); }) < kPearsonLimit);
+  const auto past_six = [&] {
+    while (true) {
+      const double x = random.exponential();
+      if (x > 6) return -std::expm1(6 - x);
+    }
+  };
+  CHECK(pearson(30'000, past_six) < kPearsonLimit);
+}
+
+TEST_CASE("bounded integers have no modulo bias") {
+  Generator random(1);
+  int multiples = 0;
+  for (int i = 0; i < 90'000; ++i) multiples += random.below(3U << 30U) % 3 == 0;
+  CHECK(std::abs(multiples - 30'000) < 5 * std::sqrt(20'000));
+}
+
+TEST_CASE("the series for the gap scale is exact to rounding") {
+  for (double rate = 0.9; rate > 1e-18; rate *= 0.93) {
+    const long double exact = -1 / std::log1p(-static_cast<long double>(rate));
+    CHECK(std::abs(gap_scale(rate) / exact - 1) < 5e-16);
+  }
+  CHECK(gap_scale(1) == 0);
+}
+
+TEST_CASE("a conditioned first flip is a truncated geometric on long strings") {
+  constexpr Position n = 10'000'000;
+  for (const double flips : {1e-7, 0.12, 0.13, 3.0}) {
+    Generator random(1);
+    Patch patch;
+    const double log_keep = std::log1p(-flips / n);
+    const auto quantile = [&] {
+      const Position first = LazyFlips(n, flips / n, true, random, patch).first();
+      return std::expm1(first * log_keep) / std::expm1(n * log_keep);
+    };
+    CHECK(pearson(1'000'000, quantile) < kPearsonLimit);
+  }
+}
