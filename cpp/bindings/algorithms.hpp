@@ -1,0 +1,33 @@
+#pragma once
+
+#include <cstdint>
+#include <stdexcept>
+#include <type_traits>
+#include <variant>
+
+#include "onefifth/algorithms/fixed_rates.hpp"
+#include "onefifth/algorithms/local_search.hpp"
+#include "onefifth/algorithms/success_rule.hpp"
+
+namespace onefifth::python {
+
+struct Algorithm {
+  std::variant<SelfAdjustingEA, StaticEA, ScheduledEA, RLS, OptimalRLS> chosen;
+
+  // Calls use(algorithm) with its real type: the one dispatch of a job.
+  template <class Returned, class Fitness, class Use>
+  [[nodiscard]] Returned dispatch(Use use) const {
+    return std::visit(
+        [&](const auto& algorithm) -> Returned {
+          if constexpr (std::decay_t<decltype(algorithm)>::kNeedsLevel &&
+                        !std::is_same_v<Fitness, std::int64_t>) {
+            throw std::invalid_argument("this algorithm needs a fitness that is a level");
+          } else {
+            return use(algorithm);
+          }
+        },
+        chosen);
+  }
+};
+
+}  // namespace onefifth::python

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <pybind11/pybind11.h>
+
+namespace onefifth::python {
+
+namespace py = pybind11;
+
+void bind_algorithms(py::module_& module);
+void bind_jobs(py::module_& module);
+void bind_problems(py::module_& module);
+void bind_stepper(py::module_& module);
+
+}  // namespace onefifth::python

@@ -1,0 +1,88 @@
+// Between the core's types and NumPy's.
+#pragma once
+
+#include <pybind11/numpy.h>
+#include <pybind11/stl.h>
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#include "bindings.hpp"
+#include "onefifth/engines/result.hpp"
+#include "onefifth/problems/unpacked.hpp"
+
+namespace onefifth::python {
+
+template <class T>
+using Array = py::array_t<T, py::array::c_style | py::array::forcecast>;
+
+template <class T>
+std::vector<T> to_vector(const Array<T>& array) {
+  return {array.data(), array.data() + array.size()};
+}
+
+// An array that takes over the vector's memory; a list if NumPy has no such type.
+template <class Vector>
+py::object to_column(Vector values) {
+  using T = typename Vector::value_type;
+  if constexpr (std::is_arithmetic_v<T>) {
+    auto owned = std::make_unique<Vector>(std::move(values));
+    const py::capsule owner(owned.get(), [](void* p) { delete static_cast<Vector*>(p); });
+    const auto* kept = owned.release();
+    return Array<T>(static_cast<py::ssize_t>(kept->size()), kept->data(), owner);
+  } else {
+    return py::cast(values);
+  }
+}
+
+inline BitString to_bit_string(const Array<std::int64_t>& bits) {
+  BitString x(static_cast<Position>(bits.size()));
+  for (Position i = 0; i < x.size(); ++i) {
+    if (bits.data()[i] != 0) x.flip(i);
+  }
+  return x;
+}
+
+inline Array<std::int64_t> to_array(const BitString& x) {
+  Array<std::int64_t> bits(x.size());
+  unpack(x, bits.mutable_data());
+  return bits;
+}
+
+template <class Fitness>
+py::tuple to_columns(const std::vector<Improvement<Fitness>>& trace) {
+  std::vector<Count> evaluations;
+  std::vector<Fitness> fitness;
+  std::vector<double> rates;
+  for (const auto& row : trace) {
+    evaluations.push_back(row.evaluations);
+    fitness.push_back(row.fitness);
+    rates.push_back(row.rate);
+  }
+  return py::make_tuple(to_column(std::move(evaluations)), to_column(std::move(fitness)),
+                        to_column(std::move(rates)));
+}
+
+template <class Fitness>
+py::tuple to_tuple(const Result<Fitness>& result) {
+  return py::make_tuple(to_array(result.x), result.fitness, result.evaluations, result.solved,
+                        result.rate, to_columns(result.trace));
+}
+
+// From the package's CoreSettings.
+template <class Fitness>
+Settings<Fitness> to_settings(const py::handle& settings) {
+  Settings<Fitness> converted;
+  converted.target = settings.attr("target").cast<std::optional<Fitness>>();
+  converted.budget = settings.attr("budget").cast<std::optional<Count>>().value_or(kNoBudget);
+  converted.trace = settings.attr("trace").cast<bool>();
+  const py::object start = settings.attr("start");
+  if (!start.is_none()) converted.start = to_bit_string(start.cast<Array<std::int64_t>>());
+  return converted;
+}
+
+}  // namespace onefifth::python

@@ -1,0 +1,22 @@
+#include "problems.hpp"
+
+#include "onefifth/problems/leading_ones.hpp"
+#include "onefifth/problems/one_max.hpp"
+
+namespace onefifth::python {
+
+void bind_problems(py::module_& module) {
+  py::class_<Problem>(module, "Problem")
+      .def("evaluate",
+           [](const Problem& problem, const Array<std::int64_t>& x) {
+             return problem.evaluate(to_bit_string(x));
+           })
+      .def("start", [](const Problem& problem, const Algorithm& algorithm, const Request& request) {
+        return problem.start(algorithm, request);
+      });
+
+  module.def("leading_ones", [](Position n) { return expose(LeadingOnes(n)); });
+  module.def("one_max", [](Position n) { return expose(OneMax(n)); });
+}
+
+}  // namespace onefifth::python

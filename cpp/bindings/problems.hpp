@@ -1,0 +1,32 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <utility>
+
+#include "algorithms.hpp"
+#include "jobs.hpp"
+
+namespace onefifth::python {
+
+// A compiled problem of any type.
+struct Problem {
+  std::function<py::object(const BitString&)> evaluate;
+  std::function<std::unique_ptr<Job>(const Algorithm&, const Request&)> start;
+};
+
+template <class Compiled>
+Problem expose(Compiled compiled) {
+  using Fitness = typename Compiled::Fitness;
+  const auto problem = std::make_shared<const Compiled>(std::move(compiled));
+  return {[problem](const BitString& x) { return py::cast(Compiled(*problem).evaluate(x)); },
+          [problem](const Algorithm& any, const Request& request) {
+            return any.dispatch<std::unique_ptr<Job>, Fitness>([&](const auto& algorithm) {
+              return request.start<Fitness>([problem, algorithm](auto& batch, Worker& worker) {
+                work_on_bits(*problem, algorithm, batch, worker);
+              });
+            });
+          }};
+}
+
+}  // namespace onefifth::python

@@ -1,0 +1,128 @@
+// A Python function as the core's objective. Everything here needs the GIL.
+#pragma once
+
+#include <cmath>
+#include <cstdint>
+#include <utility>
+
+#include "convert.hpp"
+
+namespace onefifth::python {
+
+// A Python int, float or Fraction, compared exactly as Python does.
+class Number {
+ public:
+  Number() = default;
+  explicit Number(py::object value) : value_(std::move(value)) {
+    if (PyFloat_CheckExact(value_.ptr())) {
+      as_double_ = PyFloat_AS_DOUBLE(value_.ptr());
+    } else if (PyLong_CheckExact(value_.ptr())) {
+      int overflow = 0;
+      const auto whole = static_cast<double>(PyLong_AsLongLongAndOverflow(value_.ptr(), &overflow));
+      if (overflow == 0 && std::abs(whole) < 0x1p53) as_double_ = whole;
+    }
+  }
+
+  [[nodiscard]] const py::object& value() const { return value_; }
+
+  friend bool operator<(const Number& a, const Number& b) {
+    return std::isunordered(a.as_double_, b.as_double_) ? a.value_ < b.value_
+                                                        : a.as_double_ < b.as_double_;
+  }
+
+ private:
+  py::object value_;
+  double as_double_ = NAN;  // NaN where a double would round
+};
+
+// Arrays for a function that may keep them or write into them. Making one costs more than filling
+// it, so the last one is lent again if the function left no trace of having had it.
+class ArrayLender {
+ public:
+  explicit ArrayLender(Position n) : n_(n) {}
+
+  py::array& lend() {
+    if (!is_pristine()) {
+      array_ = Array<std::int64_t>(n_);
+      flags_ = array_.flags();
+    }
+    return array_;
+  }
+
+ private:
+  [[nodiscard]] bool is_pristine() const {
+    const auto* raw = py::detail::array_proxy(array_.ptr());
+    const char* weak_references =
+        reinterpret_cast<const char*>(raw) + Py_TYPE(array_.ptr())->tp_weaklistoffset;
+    return array_.ref_count() == 1 &&
+           *reinterpret_cast<PyObject* const*>(weak_references) == nullptr &&
+           raw->flags == flags_ && raw->descr == int64_.ptr() && raw->nd == 1 &&
+           raw->dimensions[0] == n_;
+  }
+
+  Position n_;
+  py::dtype int64_ = py::dtype::of<std::int64_t>();
+  py::array array_;
+  int flags_ = 0;
+};
+
+class PythonObjective {
+ public:
+  using Fitness = Number;
+
+  // `to_number` converts or refuses whatever is not plainly a number.
+  PythonObjective(Position n, py::object function, py::object to_number, bool maximize)
+      : arrays_(n),
+        function_(std::move(function)),
+        to_number_(std::move(to_number)),
+        maximize_(maximize) {}
+
+  template <class Write>
+  Number operator()(Write write) {
+    py::array& x = arrays_.lend();
+    write(static_cast<std::int64_t*>(x.mutable_data()));
+    const auto returned =
+        py::reinterpret_steal<py::object>(PyObject_CallOneArg(function_.ptr(), x.ptr()));
+    if (!returned) throw py::error_already_set();
+    return fitness_of(returned);
+  }
+
+  [[nodiscard]] Number fitness_of(const py::object& returned) const {
+    py::object number = plain(returned);
+    return Number(maximize_ ? std::move(number) : -number);
+  }
+
+ private:
+  [[nodiscard]] py::object plain(const py::object& returned) const {
+    if (PyLong_CheckExact(returned.ptr())) return returned;
+    if (py::type::handle_of(returned).is(numpy_int_)) return py::int_(returned);
+    if (PyFloat_Check(returned.ptr())) {
+      const double value = PyFloat_AsDouble(returned.ptr());
+      if (!std::isnan(value)) return py::float_(value);
+    }
+    return to_number_(returned);
+  }
+
+  ArrayLender arrays_;
+  py::object function_;
+  py::object to_number_;
+  py::object numpy_int_ = py::dtype::of<std::int64_t>().attr("type");
+  bool maximize_;
+};
+
+}  // namespace onefifth::python
+
+template <>
+struct pybind11::detail::type_caster<onefifth::python::Number> {
+  PYBIND11_TYPE_CASTER(onefifth::python::Number, const_name("float"));
+
+  bool load(handle source, bool /*convert*/) {
+    value = onefifth::python::Number(reinterpret_borrow<object>(source));
+    return true;
+  }
+
+  static handle cast(const onefifth::python::Number& number, return_value_policy /*policy*/,
+                     handle /*parent*/) {
+    return number.value().inc_ref();
+  }
+};

@@ -1,0 +1,87 @@
+"""Carries out a plan for given seeds: in the core's threads, or here for a Python function."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from . import _core
+from ._plan import Plan
+from ._problems.function import Function, returned_number
+from ._progress import POLL_SECONDS, finish
+from ._results import Batch
+
+# Told the finished runs and the evaluations of the current ones. It may raise to stop the work.
+Watch = Callable[[int, int], None]
+
+
+class _Columns(NamedTuple):
+    """As `take_columns` in cpp/bindings/jobs.hpp gives them."""
+
+    seeds: Any
+    evaluations: Any
+    fitness: Any
+    solved: Any
+    traces: list[Any]
+    best_index: int
+    best: Any
+
+
+def execute(plan: Plan, seeds: _core.RunSeeds, threads: int, watch: Watch) -> Batch:
+    if isinstance(plan.problem, Function):
+        columns = _on_this_thread(plan, plan.problem, seeds, watch)
+    else:
+        columns = _in_the_core(plan, seeds, threads, watch)
+    return Batch(
+        np.asarray(columns.evaluations, dtype=np.int64),
+        plan.problem._user_values(columns.fitness),
+        np.asarray(columns.solved, dtype=np.bool_),
+        np.asarray(columns.seeds, dtype=np.uint64),
+        seeds.seed,
+        plan.to_result(columns.best, seeds.of_run(columns.best_index)),
+        [plan.to_trace(trace) for trace in columns.traces] if plan.trace else None,
+        plan.origin(),
+    )
+
+
+def _in_the_core(plan: Plan, seeds: _core.RunSeeds, threads: int, watch: Watch) -> _Columns:
+    request = _core.Request(seeds, plan.core_settings(), min(threads, seeds.count))
+    job = plan.problem._compiled.start(plan.algorithm._compile(plan.problem.n), request)
+    return _Columns(*finish(job, lambda job: watch(job.tasks(), job.steps())))
+
+
+def _on_this_thread(plan: Plan, problem: Function, seeds: _core.RunSeeds, watch: Watch) -> _Columns:
+    algorithm, settings = plan.algorithm._compile(problem.n), plan.core_settings()
+    columns = _Columns([], [], [], [], [], 0, None)
+    for index in range(seeds.count):
+        stepper = _core.stepper(
+            problem.n,
+            problem._f,
+            returned_number,
+            problem.maximize,
+            algorithm,
+            settings,
+            seeds.of_run(index),
+        )
+        while not stepper.advance(POLL_SECONDS):
+            watch(index, stepper.evaluations())
+        columns.seeds.append(seeds.of_run(index))
+        columns = _with_run(columns, stepper.result(), plan.trace)
+        watch(index + 1, stepper.evaluations())
+    return columns
+
+
+def _with_run(columns: _Columns, raw: Any, traced: bool) -> _Columns:
+    _, fitness, evaluations, solved, _, trace = raw
+    best = columns.best_index
+    if columns.best is None or (fitness, -evaluations) > (
+        columns.fitness[best],
+        -columns.evaluations[best],
+    ):
+        columns = columns._replace(best_index=len(columns.fitness), best=raw)
+    columns.evaluations.append(evaluations)
+    columns.fitness.append(fitness)
+    columns.solved.append(solved)
+    if traced:
+        columns.traces.append(trace)
+    return columns

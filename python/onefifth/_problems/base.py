@@ -1,0 +1,107 @@
+"""What all problems share, and how their strings and values map onto the core's."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _check, _core
+from .._stored import Comparable, Stored
+from .._types import Ints, Number, Values
+
+
+@dataclass(frozen=True, repr=False)
+class Description(Stored):
+    """What results remember of a problem. Unlike a function, it can always be stored."""
+
+    name: str
+    label: str
+    n: int
+    maximize: bool
+    optimum: Number | None
+
+    def __repr__(self) -> str:
+        return self.label
+
+
+def to_values(numbers: Sequence[Number] | Values) -> Values:
+    """The first of int64, float64 and object that holds the numbers exactly."""
+    if isinstance(numbers, np.ndarray) and numbers.dtype != object:
+        return numbers
+    if all(isinstance(number, int) for number in numbers):
+        fits = all(-(2**63) <= number < 2**63 for number in numbers)
+        return np.array(numbers, dtype=np.int64 if fits else object)
+    fits = all(isinstance(v, float) or (isinstance(v, int) and abs(v) <= 2**53) for v in numbers)
+    return np.array(numbers, dtype=np.float64 if fits else object)
+
+
+def frozen(array: Any) -> Any:
+    array.flags.writeable = False
+    return array
+
+
+class Problem(Comparable, ABC):
+    """The core always maximises. The `_core_*` methods map into it, the `_user_*` ones back."""
+
+    _fitness_is_level: ClassVar[bool] = False
+
+    def __init__(self, n: Any, maximize: bool, optimum: Number | None) -> None:
+        self._n = _check.size(n)
+        self._maximize = _check.flag("maximize", maximize)
+        self._optimum = optimum
+
+    @property
+    def n(self) -> int:
+        """The number of bits."""
+        return self._n
+
+    @property
+    def maximize(self) -> bool:
+        """Whether higher values are better."""
+        return self._maximize
+
+    @property
+    def optimum(self) -> Number | None:
+        """The best value, or None if it is unknown."""
+        return self._optimum
+
+    def __call__(self, x: ArrayLike) -> Number:
+        """The fitness of a string."""
+        bits = self._core_bits(_check.bits("x", x, self.n))
+        return self._user_value(self._compiled.evaluate(bits))
+
+    @abstractmethod
+    def _compile(self) -> _core.Problem: ...
+
+    @cached_property
+    def _compiled(self) -> _core.Problem:
+        return self._compile()
+
+    def _describe(self) -> Description:
+        return Description(type(self).__name__, repr(self), self.n, self.maximize, self.optimum)
+
+    def _core_bits(self, x: Ints) -> Ints:
+        return x
+
+    def _user_bits(self, x: Ints) -> Ints:
+        return x
+
+    def _core_target(self, target: Number | None) -> Number | None:
+        """None stands for the optimum. This version suits a fitness of small integers."""
+        target = self.optimum if target is None else target
+        return None if target is None else math.ceil(min(max(target, -(2**62)), 2**62))
+
+    def _user_values(self, values: Sequence[Number] | Values) -> Values:
+        return to_values(values)
+
+    def _user_value(self, value: Number) -> Number:
+        converted: Number = self._user_values([value]).tolist()[0]
+        return converted
+
+    def __hash__(self) -> int:
+        return hash((type(self), self.n))

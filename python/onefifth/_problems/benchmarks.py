@@ -1,0 +1,89 @@
+"""The theory's benchmark functions.
+
+Every algorithm here treats all positions and both bit values alike. So a hidden solution and
+order are a change of coordinates, made once on the way into the core and once on the way out.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _check, _core
+from .._types import Ints
+from .base import Problem, frozen
+
+
+class _Matching(Problem):
+    _fitness_is_level = True
+
+    def __init__(self, n: int, *, solution: ArrayLike | None = None) -> None:
+        super().__init__(n, True, _check.size(n))
+        self._solution: Ints | None = (
+            None if solution is None else frozen(_check.bits("solution", solution, self.n))
+        )
+
+    def _arguments(self) -> dict[str, Any]:
+        return {"n": self.n, "solution": self._solution}
+
+    def _core_bits(self, x: Ints) -> Ints:
+        return x if self._solution is None else x ^ self._solution ^ 1
+
+    _user_bits = _core_bits
+
+    def __repr__(self) -> str:
+        hidden = [
+            f", {name}={_check.show(value[:7].tolist())}"
+            for name, value in self._arguments().items()
+            if isinstance(value, np.ndarray)
+        ]
+        return f"{type(self).__name__}({self.n}{''.join(hidden)})"
+
+
+class OneMax(_Matching):
+    """The number of positions on which x agrees with `solution` (default: all ones).
+
+    >>> OneMax(4)([1, 0, 1, 1])
+    3
+    """
+
+    def _compile(self) -> _core.Problem:
+        return _core.one_max(self.n)
+
+
+class LeadingOnes(_Matching):
+    """How many of the positions `order[0], order[1], ...` in a row agree with `solution`.
+
+    The defaults are all ones, and left to right.
+
+    >>> LeadingOnes(4)([1, 1, 0, 1])
+    2
+    """
+
+    def __init__(
+        self, n: int, *, solution: ArrayLike | None = None, order: ArrayLike | None = None
+    ) -> None:
+        super().__init__(n, solution=solution)
+        self._order: Ints | None = None
+        if order is not None:
+            allowed = f"a permutation of 0..{self.n - 1}"
+            array = _check.numeric_array("order", order, allowed)
+            if array.ndim != 1 or not np.array_equal(np.sort(array), np.arange(self.n)):
+                raise ValueError(_check.refusal("order", allowed, order))
+            self._order = frozen(array.astype(np.int64))
+
+    def _arguments(self) -> dict[str, Any]:
+        return {**super()._arguments(), "order": self._order}
+
+    def _compile(self) -> _core.Problem:
+        return _core.leading_ones(self.n)
+
+    def _core_bits(self, x: Ints) -> Ints:
+        agreeing = super()._core_bits(x)
+        return agreeing if self._order is None else agreeing[self._order]
+
+    def _user_bits(self, x: Ints) -> Ints:
+        if self._order is not None:
+            ordered, x = x, np.empty_like(x)
+            x[self._order] = ordered
+        return super()._user_bits(x)

@@ -1,0 +1,156 @@
+"""What runs return."""
+
+import math
+import warnings
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _check
+from ._algorithms import Algorithm
+from ._problems.base import Description
+from ._stored import Comparable, Stored
+from ._types import Floats, Ints, Number, Seeds, Values
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Trace(Comparable):
+    """The initial string, then each strict improvement, with the rate that produced it."""
+
+    evaluations: Ints
+    fitness: Values
+    rate: Floats
+
+    def __len__(self) -> int:
+        return len(self.evaluations)
+
+    def __repr__(self) -> str:
+        return (
+            f"Trace({len(self):,} rows, fitness {self.fitness[0]} to {self.fitness[-1]} "
+            f"by evaluation {self.evaluations[-1]:,})"
+        )
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result(Comparable):
+    """One run.
+
+    Attributes:
+        x: The best string.
+        fitness: Its value.
+        evaluations: The number of strings evaluated, the initial one included.
+        solved: Whether the target was reached.
+        rate: The mutation rate in force when the run ended.
+        seed: The integer that repeats this run.
+        trace: Its `Trace`, or None without `trace=True`.
+    """
+
+    x: Ints
+    fitness: Number
+    evaluations: int
+    solved: bool
+    rate: float
+    seed: int
+    trace: Trace | None
+
+    def __repr__(self) -> str:
+        x = "".join(map(str, self.x[:32])) + ("..." if len(self.x) > 32 else "")
+        return (
+            f"Result(fitness={_check.show(self.fitness)}, evaluations={self.evaluations}, "
+            f"solved={self.solved}, rate={self.rate:.3g}, seed={self.seed}, x={x})"
+        )
+
+
+@dataclass(frozen=True)
+class Origin(Stored):
+    """What a batch ran. `target` is settled: the optimum, unless one was given."""
+
+    problem: Description
+    algorithm: Algorithm
+    engine: str
+    budget: int | None
+    target: Number | None
+    uniform_start: bool
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Batch(Comparable):
+    """Independent runs of one algorithm on one problem.
+
+    Attributes:
+        evaluations, fitness, solved: One entry for each run, as in `Result`.
+        seeds: `run(..., seed=seeds[i])` repeats run i.
+        seed: The integer that repeats the whole batch.
+        best: The run with the best fitness; among equals, the quickest, then the first.
+        traces: A `Trace` for each run, or None without `trace=True`.
+    """
+
+    evaluations: Ints
+    fitness: Values
+    solved: NDArray[np.bool_]
+    seeds: Seeds
+    seed: int
+    best: Result
+    traces: list[Trace] | None
+    _origin: Origin
+
+    def __len__(self) -> int:
+        return len(self.evaluations)
+
+    @property
+    def mean(self) -> float:
+        """The mean of `evaluations`. Warns if some runs missed their target: see `ert`."""
+        self._warn_of_unsolved()
+        return self._moments()[0]
+
+    @property
+    def std(self) -> float:
+        """The sample standard deviation of `evaluations`; NaN for one run."""
+        self._warn_of_unsolved()
+        return self._moments()[1]
+
+    @property
+    def ert(self) -> float:
+        """The expected running time: all evaluations over the solved runs, infinite with none."""
+        solved = int(self.solved.sum())
+        return float(self.evaluations.sum(dtype=np.float64)) / solved if solved else math.inf
+
+    def ci(self, level: float = 0.95) -> tuple[float, float]:
+        """Student's confidence interval for `mean`; NaN for one run."""
+        from scipy.special import stdtrit
+
+        quantile = float(stdtrit(len(self) - 1, (1 + _check.confidence(level)) / 2))
+        self._warn_of_unsolved()
+        mean, std = self._moments()
+        half_width = quantile * std / math.sqrt(len(self))
+        return mean - half_width, mean + half_width
+
+    def _moments(self) -> tuple[float, float]:
+        std = float(self.evaluations.std(ddof=1)) if len(self) > 1 else math.nan
+        return float(self.evaluations.mean()), std
+
+    def _warn_of_unsolved(self) -> None:
+        unsolved = len(self) - int(self.solved.sum())
+        if unsolved and self._origin.target is not None:
+            warnings.warn(
+                f"{unsolved:,} of {len(self):,} runs ended at the budget, so this understates "
+                "the time to the target: use `ert`",
+                stacklevel=3,
+            )
+
+    def __repr__(self) -> str:
+        time = f"mean {self.ert:,.1f}" if self.solved.all() else f"ERT {self.ert:,.1f}"
+        return (
+            f"Batch({self._origin.algorithm!r} on {self._origin.problem!r}: {len(self):,} runs, "
+            f"{self.solved.sum():,} solved, {time} evaluations, "
+            f"best fitness {_check.show(self.best.fitness)})"
+        )
+
+
+def best_index(evaluations: Ints, fitness: Values, maximize: bool) -> int:
+    """The position of a batch's `best`."""
+    top: Any = fitness.max() if maximize else fitness.min()
+    tied = np.flatnonzero(fitness == top)
+    return int(tied[np.argmin(evaluations[tied])])

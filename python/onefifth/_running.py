@@ -1,0 +1,79 @@
+"""`run` and `batch`."""
+
+from numpy.typing import ArrayLike
+
+from . import _check, _core
+from ._algorithms import DEFAULT, Algorithm
+from ._engines import execute
+from ._plan import Plan
+from ._problems.base import Problem
+from ._progress import Progress
+from ._results import Batch, Result
+from ._types import Number, Seed
+
+
+def run(
+    problem: Problem,
+    algorithm: Algorithm = DEFAULT,
+    *,
+    seed: Seed = None,
+    budget: float | None = None,
+    target: Number | None = None,
+    start: ArrayLike | None = None,
+    trace: bool = False,
+    engine: str = "bits",
+    progress: bool | None = None,
+) -> Result:
+    """Runs the algorithm once, until the target or the budget.
+
+    Args:
+        seed: An integer from 0 to 2**64 - 1, a NumPy `Generator` or `SeedSequence`, or None for
+            fresh entropy. The integer used is in the result.
+        budget: The most evaluations, the initial string's included.
+        target: The fitness that ends the run. Default: the problem's optimum.
+        start: The initial string. Default: uniform.
+        trace: Record each strict improvement.
+        engine: "bits" runs on real bit strings.
+        progress: Show a bar. Default: on a terminal or in a notebook, after a second.
+
+    >>> import onefifth as of
+    >>> of.run(of.OneMax(1000), budget=50, seed=1).evaluations
+    50
+    """
+    plan = Plan.check(problem, algorithm, budget, target, start, trace, engine)
+    seeds = _core.RunSeeds(_check.seed(seed), 1, None)
+    with Progress(progress, plan.budget, "evaluations") as bar:
+        return execute(plan, seeds, 1, lambda _, evaluations: bar.show(evaluations)).best
+
+
+def batch(
+    problem: Problem,
+    algorithm: Algorithm = DEFAULT,
+    *,
+    runs: int,
+    threads: int | None = None,
+    seed: Seed = None,
+    budget: float | None = None,
+    target: Number | None = None,
+    start: ArrayLike | None = None,
+    trace: bool = False,
+    engine: str = "bits",
+    progress: bool | None = None,
+) -> Batch:
+    """Makes independent runs. The other arguments are those of `run`.
+
+    Args:
+        runs: How many. The first k runs do not depend on it.
+        threads: Default: the CPUs that this process may use. It changes no result. A Python
+            function is always called on the caller's thread.
+
+    >>> import onefifth as of
+    >>> int(of.batch(of.LeadingOnes(30), runs=10, seed=1).solved.sum())
+    10
+    """
+    plan = Plan.check(problem, algorithm, budget, target, start, trace, engine)
+    runs = _check.integer("runs", runs, 1, _check.MAX_RUNS)
+    threads = _check.threads(threads)
+    seeds = _core.RunSeeds(_check.seed(seed), runs, 0)
+    with Progress(progress, runs, "runs") as bar:
+        return execute(plan, seeds, threads, lambda done, _: bar.show(done))

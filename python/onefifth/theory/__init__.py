@@ -1,0 +1,3 @@
+from ._rates import optimal_rate
+
+__all__ = ["optimal_rate"]

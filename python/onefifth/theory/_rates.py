@@ -1,0 +1,151 @@
+"""Probabilities and rates on one level of LeadingOnes. Scalars or arrays, which broadcast."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _check
+from .._types import Floats, Ints
+
+_MAX_N = 2**53
+
+
+def _whole(name: str, value: ArrayLike, low: int) -> Floats:
+    allowed = f"a whole number from {low} to 2**53"
+    return _check.reals(
+        name, value, allowed, lambda v: (v == np.floor(v)) & (v >= low) & (v <= _MAX_N)
+    )
+
+
+def _levels(level: ArrayLike, n: ArrayLike, *others: Floats) -> tuple[Floats, ...]:
+    arrays = np.broadcast_arrays(_whole("level", level, 0), _whole("n", n, 1), *others)
+    _check.each("level", arrays[0], "below n", arrays[0] < arrays[1])
+    return tuple(arrays)
+
+
+def _rates(rate: ArrayLike) -> Floats:
+    return _check.reals("rate", rate, "a number in [0, 1]", lambda r: (r >= 0) & (r <= 1))
+
+
+def check_ratios(success_ratio: ArrayLike) -> Floats:
+    allowed = "a finite number above 0"
+    return _check.reals("success_ratio", success_ratio, allowed, lambda s: (s > 0) & (s < np.inf))
+
+
+def _log_untouched(rate: Floats, bits: Floats) -> Floats:
+    """ln (1 - rate)^bits, with 0^0 = 1."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.where(bits == 0, 0.0, bits * np.log1p(-rate))
+
+
+def _given_a_flip(probability: Floats, rate: Floats, n: Floats, at_zero: Floats) -> Floats:
+    with np.errstate(invalid="ignore"):
+        conditioned = probability / -np.expm1(_log_untouched(rate, n))
+    return np.where(rate == 0, at_zero, np.minimum(conditioned, 1))
+
+
+def success_probability(
+    rate: ArrayLike, level: ArrayLike, n: ArrayLike, *, resample: bool = False
+) -> Floats:
+    """The probability that the offspring is at least as good. With `resample`, rate 0 is one flip.
+
+    >>> float(success_probability(0.5, level=2, n=10))
+    0.25
+    """
+    level, n, rate = _levels(level, n, _rates(rate))
+    probability = np.exp(_log_untouched(rate, level))
+    if _check.flag("resample", resample):
+        probability = probability * -np.expm1(_log_untouched(rate, n - level))
+        probability = _given_a_flip(probability, rate, n, (n - level) / n)
+    return probability[()]
+
+
+def improvement_probability(
+    rate: ArrayLike, level: ArrayLike, n: ArrayLike, *, resample: bool = False
+) -> Floats:
+    """The probability that the offspring is better. With `resample`, rate 0 is one flip."""
+    level, n, rate = _levels(level, n, _rates(rate))
+    return improvement(rate, level, n, _check.flag("resample", resample))[()]
+
+
+def improvement(rate: Any, level: Any, n: Any, resample: bool) -> Floats:
+    """`improvement_probability` without the checks."""
+    probability: Floats = rate * np.exp(_log_untouched(rate, level))
+    return _given_a_flip(probability, rate, n, 1 / n) if resample else probability
+
+
+def _root(equation: Callable[..., Floats], upper: Floats, *arguments: Floats) -> Floats:
+    """The rate at which `equation(-ln(1 - rate), ...)` changes sign, below `upper`."""
+    from scipy.optimize.elementwise import find_root
+
+    bracket = (upper * 1e-30, upper * (1 + 1e-9))
+    found = find_root(equation, bracket, args=arguments, tolerances={"xrtol": 1e-14, "fatol": 0})
+    # No sign change means a root within rounding of zero.
+    return np.where(found.status == -1, 0.0, -np.expm1(-found.x))
+
+
+def _log_mean_decay(x: Floats) -> Floats:
+    """ln((1 - e^-x) / x), without cancellation near 0."""
+    series = x * (-1 / 2 + x * (1 / 24 + x * x * (-1 / 2880 + x * x / 181440)))
+    return np.where(x < 0.05, series, np.log(-np.expm1(-x) / x))
+
+
+def target_rate(
+    level: ArrayLike, n: ArrayLike, success_ratio: ArrayLike, *, resample: bool = False
+) -> Floats:
+    """The rate whose success probability is 1/(s + 1): where the rule drives the rate.
+
+    It is 1 on level 0. With `resample` there is none from level sn/(s + 1) on, and 0 is returned.
+
+    >>> round(float(target_rate(1, n=10, success_ratio=4)), 9)
+    0.8
+    """
+    level, n, s = _levels(level, n, check_ratios(success_ratio))
+    with np.errstate(divide="ignore"):
+        exponent = np.log1p(s) / level
+    rate = np.array(-np.expm1(-exponent))
+    if _check.flag("resample", resample):
+        room = (s * (n - level) - level) / (s + 1)  # sn/(s + 1) - level
+        rate[room <= 0] = 0
+        # Where a copy of the parent is rarer than rounding, resampling changes nothing.
+        open_ = (room > 0) & (n * exponent < 40 + np.log1p(s))
+
+        def equation(x: Floats, level: Floats, n: Floats, room: Floats) -> Floats:
+            return _log_mean_decay(level * x) - _log_mean_decay(n * x) - np.log1p(room / level)
+
+        rate[open_] = _root(equation, exponent[open_], level[open_], n[open_], room[open_])
+    return rate[()]
+
+
+def _bernoulli_rest(x: Floats) -> Floats:
+    """1/(e^x - 1) - 1/x + 1/2, without cancellation near 0."""
+    series = x * (1 / 12 + x * x * (-1 / 720 + x * x * (1 / 30240 - x * x / 1209600)))
+    return np.where(x < 0.1, series, 1 / np.expm1(x) - 1 / x + 1 / 2)
+
+
+def optimal_rate(level: ArrayLike, n: ArrayLike, *, resample: bool = False) -> Floats:
+    """The rate that maximises the improvement probability: 1/(level + 1).
+
+    With `resample` it is lower, and 0 (one flip) from level (n - 1)/2 on.
+    """
+    level, n = _levels(level, n)
+    rate = np.array(1 / (level + 1))
+    if _check.flag("resample", resample):
+        room = (n - 1) / 2 - level
+        rate[(room <= 0) & (level > 0)] = 0
+        open_ = (room > 0) & (n < 45 * level)
+
+        # At the best rate, the mean position of the first flip is the level.
+        def equation(x: Floats, n: Floats, room: Floats) -> Floats:
+            return room + _bernoulli_rest(x) - n * _bernoulli_rest(n * x)
+
+        rate[open_] = _root(equation, np.log1p(1 / level[open_]), n[open_], room[open_])
+    return rate[()]
+
+
+def optimal_flips(level: ArrayLike, n: ArrayLike) -> Ints:
+    """The number of flips that maximises the improvement probability: floor(n / (level + 1))."""
+    level, n = _levels(level, n)
+    return (n.astype(np.int64) // (level.astype(np.int64) + 1))[()]

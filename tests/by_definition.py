@@ -1,0 +1,91 @@
+"""The algorithms and problems as their definitions read, with no shortcut and no core."""
+
+import math
+
+import numpy as np
+
+
+def leading_ones(x):
+    return int(np.cumprod(x).sum())
+
+
+def one_max(x):
+    return int(np.sum(x))
+
+
+def standard_mutation(x, rate, resample, rng):
+    if resample and rate == 0:
+        return flip_exactly(x, 1, rng)
+    while True:
+        flips = rng.random(len(x)) < rate
+        if flips.any() or not resample:
+            return x ^ flips
+
+
+def flip_exactly(x, count, rng):
+    y = x.copy()
+    y[rng.permutation(len(x))[:count]] ^= 1
+    return y
+
+
+def one_plus_one(f, n, optimum, mutate, rng, adapt=lambda old, new: None):
+    """The evaluations until the optimum."""
+    x = rng.integers(0, 2, n)
+    fitness, evaluations = f(x), 1
+    while fitness != optimum:
+        y = mutate(x, fitness)
+        offspring = f(y)
+        evaluations += 1
+        adapt(fitness, offspring)
+        if offspring >= fitness:
+            x, fitness = y, offspring
+    return evaluations
+
+
+def self_adjusting(
+    f,
+    n,
+    optimum,
+    rng,
+    *,
+    success_ratio=None,
+    update_strength=None,
+    initial_rate=None,
+    min_rate=None,
+    max_rate=0.5,
+    resample=False,
+    strict=False,
+):
+    s = success_ratio or (1.285 if resample else math.e - 1)
+    strength = update_strength or 1 + 1 / (2 * math.sqrt(n))
+    rate = initial_rate or 1 / n
+
+    def adapt(old, new):
+        nonlocal rate
+        if new > old or (new == old and not strict):
+            rate = min(rate * strength**s, max_rate)
+        else:
+            rate = max(rate / strength, min_rate or 1 / n**2)
+
+    return one_plus_one(
+        f, n, optimum, lambda x, _: standard_mutation(x, rate, resample, rng), rng, adapt
+    )
+
+
+def scheduled(f, n, optimum, rng, *, rates, resample=False):
+    return one_plus_one(
+        f, n, optimum, lambda x, level: standard_mutation(x, rates[level], resample, rng), rng
+    )
+
+
+def local_search(f, n, optimum, rng, *, counts):
+    return one_plus_one(f, n, optimum, lambda x, level: flip_exactly(x, counts[level], rng), rng)
+
+
+def best_resampling_rates(n):
+    rates = np.linspace(1e-9, 1, 20_001)
+    best = [
+        rates[np.argmax(rates * (1 - rates) ** level / (1 - (1 - rates) ** n))]
+        for level in range(n)
+    ]
+    return [0 if rate < 1e-6 else rate for rate in best]

@@ -1,0 +1,60 @@
+import json
+import subprocess
+import sys
+
+import pytest
+
+import onefifth as of
+
+
+def test_a_batch_is_summarised(cli):
+    code, out, err = cli("run leadingones -n 40 --runs 20 --seed 1")
+    assert (code, err) == (0, "")
+    assert f"{of.batch(of.LeadingOnes(40), runs=20, seed=1).mean:,.1f} evaluations" in out
+
+
+def test_json_has_the_attributes_of_a_batch(cli):
+    printed = json.loads(
+        cli("run onemax -n 40 --runs 5 --seed 0 --success-ratio 4 --resample --json")[1]
+    )
+    runs = of.batch(
+        of.OneMax(40), of.SelfAdjustingEA(success_ratio=4, resample=True), runs=5, seed=0
+    )
+    assert printed["evaluations"] == runs.evaluations.tolist()
+    assert printed["seeds"] == runs.seeds.tolist()
+    assert (printed["mean"], printed["best"]["x"]) == (runs.mean, [1] * 40)
+
+
+def test_json_has_the_attributes_of_a_result(cli):
+    printed = json.loads(cli("run onemax -n 3 --algorithm rls --start 000 --trace --json")[1])
+    assert printed["trace"]["fitness"] == [0, 1, 2, 3]
+
+
+def test_unsolved_runs_get_no_mean_time_and_valid_json(cli):
+    line = "run leadingones -n 1000 --runs 2 --budget 1e2"
+    assert "0 solved" in cli(line)[1]
+    assert "evaluations" not in cli(line)[1]
+    assert json.loads(cli(line, "--json")[1])["ert"] is None
+
+
+@pytest.mark.parametrize(
+    "line, named",
+    [
+        ("", "command"),
+        ("run leadingones", "needs -n"),
+        ("run nothing -n 5", "nothing"),
+        ("run onemax -n five", "five"),
+        ("run onemax -n 5 --budget 0", "budget"),
+        ("run onemax -n 5 --rate 0.1", "--rate does not apply"),
+        ("run onemax -n 5 --algorithm scheduled", "needs --rates"),
+    ],
+)
+def test_a_mistake_gets_one_line_and_exit_2(cli, line, named):
+    code, out, err = cli(line)
+    assert (code, out, err.count("\n")) == (2, "", 1)
+    assert named in err
+
+
+def test_it_runs_as_a_module():
+    out = subprocess.check_output([sys.executable, "-m", "onefifth", "--version"], text=True)
+    assert out.startswith(f"onefifth {of.__version__}")

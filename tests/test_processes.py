@@ -1,0 +1,70 @@
+"""Signals, forks and exits, each in an interpreter of its own."""
+
+import sys
+
+import pytest
+
+ENDLESS = [
+    "of.run(of.LeadingOnes(10**6))",
+    "of.batch(of.LeadingOnes(10**6), runs=8, threads=4)",
+    "of.batch(of.LeadingOnes(100), runs=10**7)",
+    "of.run(of.OneMax(10**6), of.StaticEA(0.5))",
+    "of.run(of.Function(len, 10), budget=1e15)",
+]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="counts threads in /proc")
+@pytest.mark.parametrize("call", ENDLESS)
+def test_ctrl_c_stops_the_core_and_joins_its_threads(python, call):
+    delay, leftover = python(f"""
+        import os, signal, time
+        import onefifth as of
+        import onefifth.theory
+        threads = len(os.listdir("/proc/self/task"))
+        signal.signal(signal.SIGALRM, signal.default_int_handler)
+        due = time.monotonic() + 0.6
+        signal.setitimer(signal.ITIMER_REAL, 0.6)
+        try:
+            {call}
+        except KeyboardInterrupt:
+            delay = time.monotonic() - due
+            time.sleep(0.05)  # the kernel lists a joined thread for a moment longer
+            print(delay, len(os.listdir("/proc/self/task")) - threads)
+    """).split()
+    assert float(delay) < 0.25
+    assert leftover == "0"
+
+
+@pytest.mark.parametrize("method", ["fork", "spawn"])
+def test_child_processes_give_the_same_batch(python, method):
+    printed = python(f"""
+        import functools, multiprocessing
+        import onefifth as of
+        if __name__ == "__main__":
+            work = functools.partial(of.batch, runs=8, seed=1, threads=2, progress=True)
+            here = work(of.LeadingOnes(40))
+            with multiprocessing.get_context("{method}").Pool(2) as pool:
+                print(pool.map(work, [of.LeadingOnes(40)] * 2) == [here, here])
+    """)
+    assert printed == "True\n"
+
+
+def test_other_threads_run_meanwhile_and_exit_is_clean(python):
+    printed = python("""
+        import threading, time
+        import onefifth as of
+        threading.Thread(target=of.run, args=[of.LeadingOnes(10**6)], daemon=True).start()
+        time.sleep(0.3)
+        print("alive")
+    """)
+    assert printed == "alive\n"
+
+
+def test_heavy_libraries_load_only_when_needed(python):
+    printed = python("""
+        import sys
+        import onefifth as of
+        of.batch(of.OneMax(5), runs=2).mean
+        print(sorted({"scipy", "matplotlib", "pandas", "tqdm", "sqlite3"} & set(sys.modules)))
+    """)
+    assert printed == "[]\n"
