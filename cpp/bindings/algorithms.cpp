@@ -7,13 +7,10 @@ namespace onefifth::python {
 void bind_algorithms(py::module_& module) {
   const py::class_<Algorithm> opaque(module, "Algorithm");
 
-  module.def("self_adjusting_ea",
-             [](double success_ratio, double update_strength, double initial_rate, double min_rate,
-                double max_rate, bool resample, bool strict) {
-               const SuccessRule rule(
-                   {success_ratio, update_strength, initial_rate, min_rate, max_rate, strict});
-               return Algorithm{SelfAdjustingEA{rule, resample}};
-             });
+  module.def("self_adjusting_ea", [](const py::handle& rule) {
+    return Algorithm{
+        SelfAdjustingEA{SuccessRule(to_parameters(rule)), rule.attr("resample").cast<bool>()}};
+  });
   module.def("static_ea", [](double rate, bool resample) {
     return Algorithm{StaticEA{StaticRate(rate), resample}};
   });

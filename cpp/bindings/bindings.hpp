@@ -9,6 +9,7 @@ namespace py = pybind11;
 void bind_algorithms(py::module_& module);
 void bind_jobs(py::module_& module);
 void bind_problems(py::module_& module);
+void bind_solver(py::module_& module);
 void bind_stepper(py::module_& module);
 
 }  // namespace onefifth::python

@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "bindings.hpp"
+#include "onefifth/algorithms/success_rule.hpp"
 #include "onefifth/engines/result.hpp"
 #include "onefifth/problems/unpacked.hpp"
 
@@ -71,6 +72,13 @@ template <class Fitness>
 py::tuple to_tuple(const Result<Fitness>& result) {
   return py::make_tuple(to_array(result.x), result.fitness, result.evaluations, result.solved,
                         result.rate, to_columns(result.trace));
+}
+
+// From the package's Rule.
+inline SuccessRule::Parameters to_parameters(const py::handle& rule) {
+  const auto real = [&](const char* name) { return rule.attr(name).cast<double>(); };
+  return {real("success_ratio"), real("update_strength"), real("initial_rate"),
+          real("min_rate"),      real("max_rate"),        rule.attr("strict").cast<bool>()};
 }
 
 // From the package's CoreSettings.

@@ -5,5 +5,6 @@ PYBIND11_MODULE(_core, module) {
   onefifth::python::bind_algorithms(module);
   onefifth::python::bind_jobs(module);
   onefifth::python::bind_problems(module);
+  onefifth::python::bind_solver(module);
   onefifth::python::bind_stepper(module);
 }

@@ -1,0 +1,137 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <stdexcept>
+#include <vector>
+
+#include "onefifth/algorithms/success_rule.hpp"
+
+namespace onefifth {
+
+// The grid points from `first` to `last`, both included.
+struct Window {
+  std::int64_t first = 0;
+  std::int64_t last = 0;
+
+  [[nodiscard]] std::size_t size() const { return static_cast<std::size_t>(last - first + 1); }
+
+  // The place of the nearest point inside.
+  [[nodiscard]] std::size_t index(std::int64_t point) const {
+    return static_cast<std::size_t>(std::clamp(point, first, last) - first);
+  }
+
+  bool operator==(const Window& other) const { return first == other.first && last == other.last; }
+};
+
+// The same mass on another window. What lies outside is folded onto its ends.
+template <class T>
+std::vector<T> refit(const std::vector<T>& mass, const Window& from, const Window& to) {
+  std::vector<T> moved(to.size());
+  for (std::int64_t point = from.first; point <= from.last; ++point)
+    moved[to.index(point)] += mass[from.index(point)];
+  return moved;
+}
+
+struct Resolution {
+  double cells_per_step;  // cells to one ln F
+  bool pin_min;
+  bool pin_max;
+};
+
+// Log-rates, from the lower limit to the upper one, in cells of equal width. Each cell has a point
+// in line with the initial rate, and one in line with each pinned limit. A rate that is cut off at
+// a limit then goes on from a point too, and for a rational s the grid can hold every rate there
+// is.
+class RateGrid {
+ public:
+  // A step ends between two points, and is shared so that its mean is kept.
+  struct Landing {
+    std::int64_t lower;
+    double upper_share;
+  };
+
+  // The rule needs F > 1 and min_rate < max_rate.
+  RateGrid(const SuccessRule::Parameters& rule, const Resolution& resolution)
+      : cell_(std::log(rule.update_strength) / resolution.cells_per_step),
+        origin_(std::log(rule.initial_rate)),
+        lowest_((std::log(rule.min_rate) - origin_) / cell_),
+        highest_((std::log(rule.max_rate) - origin_) / cell_),
+        down_(resolution.cells_per_step),
+        up_(resolution.cells_per_step * rule.success_ratio) {
+    if (highest_ - lowest_ > 0x1p50) throw std::length_error("its grid of rates would be too fine");
+    if (resolution.pin_min) pin(lowest_);
+    if (resolution.pin_max) pin(highest_);
+    whole_ = {point_below(lowest_), point_below(std::nextafter(highest_, lowest_)) + 1};
+  }
+
+  // Point 0 is the initial rate.
+  [[nodiscard]] const Window& whole() const { return whole_; }
+
+  [[nodiscard]] double rate(std::int64_t point) const {
+    return std::min(std::exp(origin_ + (place(point) * cell_)), 1.0);
+  }
+
+  [[nodiscard]] Landing after_failure(std::int64_t point) const {
+    return land(place(point) - down_);
+  }
+  [[nodiscard]] Landing after_success(std::int64_t point) const { return land(place(point) + up_); }
+
+  // The most points that a step passes, within the window.
+  [[nodiscard]] std::size_t reach_down(const Window& window) const { return reach(down_, window); }
+  [[nodiscard]] std::size_t reach_up(const Window& window) const { return reach(up_, window); }
+
+ private:
+  void pin(double limit) {
+    const double phase = limit - std::floor(limit);
+    const auto coincides = [&](double other) {
+      return std::abs(std::remainder(phase - other, 1.0)) < 1e-9;
+    };
+    if (std::none_of(phases_.begin(), phases_.end(), coincides)) {
+      phases_.insert(std::upper_bound(phases_.begin(), phases_.end(), phase), phase);
+    }
+  }
+
+  [[nodiscard]] std::int64_t per_cell() const { return static_cast<std::int64_t>(phases_.size()); }
+
+  [[nodiscard]] std::size_t reach(double step, const Window& window) const {
+    const double points = (std::ceil(step) * static_cast<double>(per_cell())) + 1;
+    return static_cast<std::size_t>(std::min(points, static_cast<double>(window.size() - 1)));
+  }
+
+  // Places are measured in cells from the initial rate.
+  [[nodiscard]] double unlimited_place(std::int64_t point) const {
+    const std::int64_t phase = ((point % per_cell()) + per_cell()) % per_cell();
+    const std::int64_t cell = (point - phase) / per_cell();
+    return static_cast<double>(cell) + phases_[static_cast<std::size_t>(phase)];
+  }
+
+  [[nodiscard]] double place(std::int64_t point) const {
+    return std::clamp(unlimited_place(point), lowest_, highest_);
+  }
+
+  [[nodiscard]] std::int64_t point_below(double where) const {
+    std::int64_t point = static_cast<std::int64_t>(std::floor(where)) * per_cell();
+    while (unlimited_place(point + 1) <= where) ++point;
+    return point;
+  }
+
+  [[nodiscard]] Landing land(double where) const {
+    where = std::clamp(where, lowest_, highest_);
+    const auto lower = std::min(point_below(where), whole_.last - 1);
+    return {lower, (where - place(lower)) / (place(lower + 1) - place(lower))};
+  }
+
+  double cell_;
+  double origin_;
+  double lowest_;
+  double highest_;
+  double down_;
+  double up_;
+  std::vector<double> phases_{0.0};
+  Window whole_;
+};
+
+}  // namespace onefifth
