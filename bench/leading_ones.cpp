@@ -13,8 +13,8 @@ int main() {
   using namespace onefifth;
   constexpr int n = 1000;
   constexpr int runs = 60;
-  constexpr double exact_mean = 684'355;  // onefifth theory -n 1000
-  constexpr double exact_std = 43'300;
+  constexpr double exact_mean = 684'353;  // onefifth theory -n 1000
+  constexpr double exact_std = 43'263;
 
   const SelfAdjustingEA ea{
       SuccessRule({std::exp(1) - 1, 1 + 0.5 / std::sqrt(n), 1.0 / n, 1.0 / n / n, 0.5, false})};

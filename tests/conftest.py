@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 import textwrap
@@ -5,6 +6,7 @@ import textwrap
 import pytest
 from hypothesis import settings
 
+os.environ["MPLBACKEND"] = "agg"
 pytest.register_assert_rewrite("statistical")
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")

@@ -21,6 +21,16 @@ def assert_moments(sample, mean, std):
     assert abs(squares.mean() - std**2) < SIGMAS * squares.std() / np.sqrt(len(sample))
 
 
+def assert_follows(sample, runtime):
+    """The whole distribution, in 30 cells and by the Dvoretzky-Kiefer-Wolfowitz bound."""
+    edges = np.unique(runtime.quantile(np.arange(1, 30) / 30))
+    exact = runtime.cdf(edges)
+    seen = np.searchsorted(np.sort(sample), edges, side="right")
+    assert np.abs(seen / len(sample) - exact).max() < np.sqrt(np.log(2 / ALPHA) / (2 * len(sample)))
+    assert_counts(np.diff([0, *seen, len(sample)]), np.diff([0, *exact, 1]))
+    assert_moments(sample, runtime.mean, runtime.std)
+
+
 def assert_counts(observed, probabilities):
     """Pearson's test, with neighbouring cells pooled until each expects 50."""
     observed = np.asarray(observed)

@@ -7,6 +7,7 @@ import pytest
 
 import by_definition as plain
 import onefifth as of
+from reference import LATTICE
 from statistical import assert_moments, assert_same_distribution
 
 N = 8
@@ -54,16 +55,6 @@ def test_lazy_flips_give_the_runtime_of_full_evaluation(resample):
         of.batch(whole, ea, runs=5000, seed=1, target=12).evaluations,
         of.batch(of.LeadingOnes(12), ea, runs=50_000, seed=2).evaluations,
     )
-
-
-# The process solved on its true lattice of rates, apart from this package.
-LATTICE = [
-    (20, 1.5, 4, False, 452.4614, 201.6717),
-    (100, 1.1, 2, False, 7201.5600, 1430.8415),
-    (100, 1.5, 4, False, 11600.7009, 2306.9588),
-    (100, 1.1, 1.25, True, 4099.7215, 746.3232),
-    (300, 1.05, 1, True, 36669.9484, 3882.6715),
-]
 
 
 @pytest.mark.parametrize("n, strength, ratio, resample, mean, std", LATTICE)

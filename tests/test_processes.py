@@ -9,6 +9,7 @@ ENDLESS = [
     "of.batch(of.LeadingOnes(10**6), runs=8, threads=4)",
     "of.batch(of.LeadingOnes(100), runs=10**7)",
     "of.run(of.OneMax(10**6), of.StaticEA(0.5))",
+    "of.theory.runtime(10**5, of.SelfAdjustingEA())",
     "of.run(of.Function(len, 10), budget=1e15)",
 ]
 

@@ -5,12 +5,19 @@
 50
 """
 
+import importlib as _importlib
+import typing as _typing
+
 from ._algorithms import RLS, OptimalEA, OptimalRLS, ScheduledEA, SelfAdjustingEA, StaticEA
 from ._problems.benchmarks import LeadingOnes, OneMax
 from ._problems.function import Function
 from ._results import Batch, Result, Trace
 from ._running import batch, run
 from ._version import VERSION as _VERSION
+
+if _typing.TYPE_CHECKING:
+    from . import plot as plot
+    from . import theory as theory
 
 __version__ = _VERSION
 
@@ -30,3 +37,15 @@ __all__ = [
     "batch",
     "run",
 ]
+
+_LAZY_MODULES = ("plot", "theory")
+
+if not _typing.TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name in _LAZY_MODULES:
+            return _importlib.import_module(f".{name}", __name__)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return [*__all__, *_LAZY_MODULES, "__version__"]

@@ -130,7 +130,7 @@ class SelfAdjustingEA(Algorithm):
         )
 
     def _compile(self, n: int) -> _core.Algorithm:
-        return _core.self_adjusting_ea(*self._settle(n))
+        return _core.self_adjusting_ea(self._settle(n))
 
 
 @dataclass(frozen=True, repr=False)

@@ -127,6 +127,11 @@ class Batch(Comparable):
         half_width = quantile * std / math.sqrt(len(self))
         return mean - half_width, mean + half_width
 
+    def _require_traces(self) -> list[Trace]:
+        if self.traces is None:
+            raise ValueError("these runs were not traced: run them with trace=True")
+        return self.traces
+
     def _moments(self) -> tuple[float, float]:
         std = float(self.evaluations.std(ddof=1)) if len(self) > 1 else math.nan
         return float(self.evaluations.mean()), std
@@ -147,6 +152,12 @@ class Batch(Comparable):
             f"{self.solved.sum():,} solved, {time} evaluations, "
             f"best fitness {_check.show(self.best.fitness)})"
         )
+
+
+def check_batch(batch: object, name: str = "batch") -> Batch:
+    if not isinstance(batch, Batch):
+        raise TypeError(_check.refusal(name, "a Batch", batch))
+    return batch
 
 
 def best_index(evaluations: Ints, fitness: Values, maximize: bool) -> int:

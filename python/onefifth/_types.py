@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 
 Ints: TypeAlias = NDArray[np.int64]
 Floats: TypeAlias = NDArray[np.float64]
+Complexes: TypeAlias = NDArray[np.complex128]
 Seeds: TypeAlias = NDArray[np.uint64]
 # Fitness values: int64, float64, or Python objects where neither would be exact.
 Values: TypeAlias = NDArray[Any]

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from .._version import VERSION
-from . import run
+from . import reproduce, run, theory, tune
 
-_COMMANDS = {"run": run}
+_COMMANDS = {"run": run, "theory": theory, "tune": tune, "reproduce": reproduce}
 
 
 class _Parser(argparse.ArgumentParser):

@@ -34,6 +34,17 @@ def _result_rows(result: Result) -> list[tuple[str, str]]:
     ]
 
 
+def _exact_rows(runs: Batch) -> list[tuple[str, str]]:
+    if runs._origin.problem.name != "LeadingOnes":
+        return []
+    from ..theory._runtime import runtime_of
+
+    try:
+        return [("exact mean", count(runtime_of(runs._origin, only_if_quick=True).mean))]
+    except ValueError:
+        return []
+
+
 def _batch_rows(runs: Batch) -> list[tuple[str, str]]:
     rows = [
         ("seed", str(runs.seed)),
@@ -49,7 +60,7 @@ def _batch_rows(runs: Batch) -> list[tuple[str, str]]:
     if len(runs) > 1:
         rows.append(("95% interval", " to ".join(map(count, runs.ci()))))
         rows.append(("std", count(runs.std)))
-    return rows
+    return rows + _exact_rows(runs)
 
 
 def _statistics(runs: Batch) -> dict[str, object]:

@@ -19,7 +19,7 @@ def _whole(name: str, value: ArrayLike, low: int) -> Floats:
     )
 
 
-def _levels(level: ArrayLike, n: ArrayLike, *others: Floats) -> tuple[Floats, ...]:
+def check_levels(level: ArrayLike, n: ArrayLike, *others: Floats) -> tuple[Floats, ...]:
     arrays = np.broadcast_arrays(_whole("level", level, 0), _whole("n", n, 1), *others)
     _check.each("level", arrays[0], "below n", arrays[0] < arrays[1])
     return tuple(arrays)
@@ -54,7 +54,7 @@ def success_probability(
     >>> float(success_probability(0.5, level=2, n=10))
     0.25
     """
-    level, n, rate = _levels(level, n, _rates(rate))
+    level, n, rate = check_levels(level, n, _rates(rate))
     probability = np.exp(_log_untouched(rate, level))
     if _check.flag("resample", resample):
         probability = probability * -np.expm1(_log_untouched(rate, n - level))
@@ -66,7 +66,7 @@ def improvement_probability(
     rate: ArrayLike, level: ArrayLike, n: ArrayLike, *, resample: bool = False
 ) -> Floats:
     """The probability that the offspring is better. With `resample`, rate 0 is one flip."""
-    level, n, rate = _levels(level, n, _rates(rate))
+    level, n, rate = check_levels(level, n, _rates(rate))
     return improvement(rate, level, n, _check.flag("resample", resample))[()]
 
 
@@ -102,7 +102,7 @@ def target_rate(
     >>> round(float(target_rate(1, n=10, success_ratio=4)), 9)
     0.8
     """
-    level, n, s = _levels(level, n, check_ratios(success_ratio))
+    level, n, s = check_levels(level, n, check_ratios(success_ratio))
     with np.errstate(divide="ignore"):
         exponent = np.log1p(s) / level
     rate = np.array(-np.expm1(-exponent))
@@ -130,7 +130,7 @@ def optimal_rate(level: ArrayLike, n: ArrayLike, *, resample: bool = False) -> F
 
     With `resample` it is lower, and 0 (one flip) from level (n - 1)/2 on.
     """
-    level, n = _levels(level, n)
+    level, n = check_levels(level, n)
     rate = np.array(1 / (level + 1))
     if _check.flag("resample", resample):
         room = (n - 1) / 2 - level
@@ -147,5 +147,5 @@ def optimal_rate(level: ArrayLike, n: ArrayLike, *, resample: bool = False) -> F
 
 def optimal_flips(level: ArrayLike, n: ArrayLike) -> Ints:
     """The number of flips that maximises the improvement probability: floor(n / (level + 1))."""
-    level, n = _levels(level, n)
+    level, n = check_levels(level, n)
     return (n.astype(np.int64) // (level.astype(np.int64) + 1))[()]

@@ -1,0 +1,1 @@
+"""The paper's numbers, figures and claims, computed afresh."""

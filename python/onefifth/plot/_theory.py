@@ -1,0 +1,117 @@
+"""Pictures that need no runs."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from .. import _check, theory
+from .._algorithms import RLS, OptimalEA, OptimalRLS, SelfAdjustingEA, StaticEA
+from ..theory._solver import Task
+from ._style import COLOURS, GREY, axes, line, literal, with_legend
+
+_PER_SQUARE = "evaluations / $n^2$"
+
+
+def runtime_constant(*, ax: Axes | None = None) -> Axes:
+    """The limit of the runtime / n^2 against the success ratio, beside the static rates."""
+    ax = axes(ax, "success ratio $s$", _PER_SQUARE)
+    ratios = np.linspace(0.2, 10, 400)
+    ax.plot(ratios, theory.runtime_constant(ratios), **line(0), label="self-adjusting")
+    n = 10**5
+    for index, (name, rate) in enumerate([("static, $1/n$", 1), ("static, $1.59/n$", 1.5936)], 1):
+        ax.axhline(
+            theory.runtime(n, StaticEA(rate / n)).mean / n**2, **line(index), lw=1, label=name
+        )
+    for name, ratio in [("$s = e - 1$", theory.best_success_ratio()), ("one-fifth rule", 4)]:
+        point = (ratio, float(theory.runtime_constant(ratio)))
+        ax.plot(*point, "o", color=COLOURS[0], markersize=4)
+        ax.annotate(name, point, xytext=(4, -12), textcoords="offset points", fontsize=8)
+    ax.set(xlim=(0, 10), ylim=(0.6, 1.3))
+    return with_legend(ax, loc="upper center")
+
+
+def resampling_bound(n: int = 10_000, *, ax: Axes | None = None) -> Axes:
+    """The bound for the resampling EA against the success ratio, with a zoom on its minimum."""
+    n = _check.size(n)
+
+    def bounds(ratios: np.ndarray) -> list[float]:
+        eas = (SelfAdjustingEA(success_ratio=ratio, resample=True) for ratio in ratios)
+        return [theory.bound(n, ea).mean / n**2 for ea in eas]
+
+    ax = axes(ax, "success ratio $s$", _PER_SQUARE)
+    wide, narrow = np.geomspace(0.1, 10, 70), np.linspace(1.2, 1.4, 21)
+    ax.plot(wide, bounds(wide), **line(0), label=f"self-adjusting, $n$ = {n:,}")
+    best = theory.runtime(n, OptimalEA(resample=True)).mean / n**2
+    ax.axhline(best, **line(1), lw=1, label="best rate on each level")
+    ax.set(xlim=(0, 10), ylim=(0.39, 0.76))
+    zoom = ax.inset_axes((0.2, 0.6, 0.38, 0.37))
+    zoom.plot(narrow, bounds(narrow), **line(0))
+    zoom.tick_params(labelsize=7)
+    zoom.ticklabel_format(useOffset=False)
+    return with_legend(ax, loc="lower right", bbox_to_anchor=(1, 0.04))
+
+
+def theory_by_target(
+    runtimes: Mapping[str, theory.Runtime] | None = None, *, ax: Axes | None = None
+) -> Axes:
+    """The mean evaluations to reach each level, for named runtimes.
+
+    The default is the paper's comparison at n = 10,000.
+    """
+    ax = axes(ax, "target level", "mean evaluations")
+    for index, (name, runtime) in enumerate((runtimes or _papers_runtimes(10_000)).items()):
+        ax.plot(runtime.by_target, **line(index), lw=1.3, label=literal(name))
+    ax.margins(x=0)
+    ax.set_ylim(bottom=0)
+    ax.ticklabel_format(useMathText=True)
+    return with_legend(ax, loc="upper left")
+
+
+def _papers_runtimes(n: int) -> dict[str, theory.Runtime]:
+    runtimes = {
+        "EA, s = 4": theory.bound(n, SelfAdjustingEA(success_ratio=4)),
+        "EA, rate 1.59/n": theory.runtime(n, StaticEA(1.5936 / n)),
+        "EA, s = e - 1": theory.bound(n, SelfAdjustingEA()),
+        "RLS": theory.runtime(n, RLS()),
+        "EA>0, s = 4": theory.bound(n, SelfAdjustingEA(success_ratio=4, resample=True)),
+        "EA>0, s = 1.285": theory.bound(n, SelfAdjustingEA(resample=True)),
+        "optimal RLS": theory.runtime(n, OptimalRLS()),
+    }
+    return {f"{name} ({runtime.mean / n**2:.3f} n²)": runtime for name, runtime in runtimes.items()}
+
+
+def update_strength(
+    sizes: Sequence[int] = (30, 100, 300, 1000),
+    *,
+    success_ratio: float | None = None,
+    resample: bool = False,
+    ax: Axes | None = None,
+) -> Axes:
+    """The exact mean against F for each n, over the asymptote. Dots mark the default F."""
+    ax = axes(ax, "update strength $F - 1$", _PER_SQUARE)
+    default = SelfAdjustingEA(success_ratio=success_ratio, resample=resample)
+    ratio = default._settle(1).success_ratio
+    for index, size in enumerate(sizes):
+        n = _check.integer("each of sizes", size, 2, _check.MAX_N)
+        usual = default._settle(n).update_strength - 1
+        steps = np.sort(np.append(np.geomspace(0.1 / n, 0.5, 16), usual))
+        eas = [
+            SelfAdjustingEA(success_ratio=ratio, update_strength=1 + step, resample=resample)
+            for step in steps
+        ]
+        means = [(1 + Task(n, ea._settle(n), n, None).first_pass().mean) / n**2 for ea in eas]
+        dot = [int(np.searchsorted(steps, usual))]
+        ax.plot(
+            steps,
+            means,
+            **line(index),
+            marker="o",
+            markersize=4,
+            markevery=dot,
+            label=f"$n$ = {n:,}",
+        )
+    limit = float(theory.runtime_constant(ratio, resample=resample))
+    ax.axhline(limit, color=GREY, lw=1, label="asymptote")
+    ax.set_xscale("log")
+    return with_legend(ax, loc="upper right", bbox_to_anchor=(0.88, 1.02))

@@ -1,0 +1,67 @@
+"""Algorithms whose mutation depends on the level alone.
+
+Each level is visited with probability 1/2, for a geometric time, independently of the others.
+"""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from .._algorithms import RLS, Algorithm, OptimalEA, OptimalRLS, ScheduledEA, StaticEA
+from .._types import Complexes, Floats
+from ._inversion import Inversion
+from ._rates import improvement, optimal_flips
+
+_NEVER = 1e-300  # a smaller probability gives times that a double cannot hold
+
+
+def _with_flips(flips: int, levels: int, n: int) -> Floats:
+    """C(n - l - 1, k - 1) / C(n, k) for the first levels l, as a running product."""
+    factors = np.maximum(1 - (flips - 1) / np.arange(n - 1, n - levels, -1), 0)
+    return np.cumprod(np.concatenate([[flips / n], factors]))
+
+
+def level_table(n: int, algorithm: Algorithm) -> tuple[Floats, Floats]:
+    """The improvement probability and the mutation rate on each level."""
+    if isinstance(algorithm, StaticEA | ScheduledEA | OptimalEA):
+        rates = algorithm._rates(n)
+        return improvement(rates, np.arange(n), n, algorithm.resample), rates
+    if isinstance(algorithm, RLS):
+        return _with_flips(algorithm._flips(n), n, n), np.full(n, algorithm.flips / n)
+    if isinstance(algorithm, OptimalRLS):
+        counts = optimal_flips(np.arange(n), n)
+        probabilities, level = np.empty(n), 0
+        while level < n:
+            end = n // int(counts[level])
+            probabilities[level:end] = _with_flips(int(counts[level]), end, n)[level:]
+            level = end
+        return probabilities, counts / n
+    raise ValueError(f"algorithm must be a (1+1) algorithm, got {algorithm!r}")
+
+
+class LevelSum:
+    """The iterations to pass levels with the given improvement probabilities."""
+
+    def __init__(self, probabilities: Floats) -> None:
+        passable = probabilities > _NEVER
+        self._probabilities = probabilities[passable]
+        self.iterations = np.full(len(probabilities), np.inf)
+        self.iterations[passable] = 0.5 / self._probabilities
+        self.finish_probability = 0.5 ** int((~passable).sum())
+        self.std = self._finite_std() if passable.all() else math.inf
+
+    def _finite_std(self) -> float:
+        p = self._probabilities
+        scale = float(p.min(initial=1))  # keeps the squares in range
+        return math.sqrt(np.sum((3 - 2 * p) * (scale / p) ** 2)) / (2 * scale)
+
+    def _transform(self, one_minus_z: Complexes) -> Complexes:
+        p = self._probabilities
+        return np.array([np.prod(1 - 0.5 * w / (w + (1 - w) * p)) for w in one_minus_z])
+
+    @cached_property
+    def finished(self) -> Inversion:
+        """The distribution among the runs that finish."""
+        mean = float(np.sum(0.5 / self._probabilities))
+        return Inversion(self._transform, mean, self._finite_std(), len(self._probabilities), 1e-7)

@@ -1,0 +1,80 @@
+"""The paper's asymptotic statements."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _check
+from .._types import Floats
+from ._rates import check_levels, check_ratios, improvement, target_rate
+
+
+def runtime_constant(success_ratio: ArrayLike, *, resample: bool = False) -> Floats:
+    """The limit of `bound(n, ...).mean / n**2`: (s + 1) / (4 ln(s + 1)) without `resample`.
+
+    >>> round(float(runtime_constant(4)), 6)
+    0.776669
+    """
+    s = check_ratios(success_ratio)
+    if not _check.flag("resample", resample):
+        return np.asarray((s + 1) / (4 * np.log1p(s)))[()]
+    # The sum over the levels that have a target rate becomes an integral; each later one takes n.
+    n = 2.0**52
+    nodes, weights = np.polynomial.legendre.leggauss(96)
+    share = s / (s + 1)
+    levels = np.floor(n * share[..., None] * (nodes + 1) / 2)
+    times = 1 / improvement(target_rate(levels, n, s[..., None], resample=True), levels, n, True)
+    constant: Floats = (share * (times @ weights) / (2 * n) + 1 / (s + 1)) / 2
+    return constant[()]
+
+
+def best_success_ratio(*, resample: bool = False) -> float:
+    """The success ratio that minimises `runtime_constant`: e - 1, or about 1.285."""
+    if not _check.flag("resample", resample):
+        return math.e - 1
+    from scipy.optimize import minimize_scalar
+
+    found = minimize_scalar(
+        lambda s: float(runtime_constant(s, resample=True)),
+        bounds=(0.5, 4),
+        options={"xatol": 1e-8},
+    )
+    return float(found.x)
+
+
+def target_rate_bounds(
+    level: ArrayLike, n: ArrayLike, success_ratio: ArrayLike, *, resample: bool = False
+) -> tuple[Floats, Floats]:
+    """The lower and upper bound that the paper proves for `target_rate`, from level 1 on.
+
+    With `resample` the level must be below sn/(s + 1), and the proof takes n to be large
+    compared with s, without saying how large.
+    """
+    level, n, s = check_levels(level, n, check_ratios(success_ratio))
+    _check.each("level", level, "at least 1", level >= 1)
+    log = np.log1p(s)
+    if not _check.flag("resample", resample):
+        return (log / (level + log))[()], (log / level)[()]
+    eta = 1 - level * (s + 1) / (s * n)
+    _check.each("level", level, "below sn/(s + 1), where a target rate exists", eta > 0)
+    near = 1 / (8 * (s + 1) ** 2)
+    kappa = log / (4 * np.log1p(np.sqrt(s + 1)))
+    lower = np.where(eta <= near, eta / n, np.minimum(kappa * near, log / 4) / level)
+    far_upper = np.maximum(s * log / ((s + 1) * kappa), log) / level
+    return lower[()], np.where(eta <= near, 4 * eta * (s + 1) / n, far_upper)[()]
+
+
+def cutoff_level(n: int, success_ratio: float, update_strength: float) -> int:
+    """The level past which the resampling theorem treats the algorithm as RLS.
+
+    It is floor((1 - eta) sn/(s + 1)), with eta = max(eps^(1/6), sqrt(ln(n) / (eps n))) and
+    eps = F - 1. The theorem needs eta to vanish, so ln(n)/n < F - 1 < 1 is required.
+    """
+    n = _check.size(n)
+    s = _check.positive("success_ratio", success_ratio)
+    least = math.log(n) / n
+    allowed = f"above 1 + ln(n)/n = {1 + least:.6g} and below 2"
+    eps = _check.real("update_strength", update_strength, allowed, lambda f: least < f - 1 < 1) - 1
+    eta = max(math.pow(eps, 1 / 6), math.sqrt(least / eps))
+    return math.floor((1 - eta) * s * n / (s + 1))

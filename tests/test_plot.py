@@ -1,0 +1,43 @@
+import numpy as np
+import pytest
+from matplotlib import pyplot
+
+import onefifth as of
+from onefifth import plot
+
+
+@pytest.fixture(autouse=True)
+def close_figures():
+    yield
+    pyplot.close("all")
+
+
+def test_the_constant_is_lowest_at_e_minus_one():
+    ax = pyplot.subplots()[1]
+    assert plot.runtime_constant(ax=ax) is ax
+    ratios, constants = ax.lines[0].get_data()
+    assert ratios[np.argmin(constants)] == pytest.approx(np.e - 1, abs=0.02)
+
+
+def test_rates_are_drawn_on_the_level_that_they_left():
+    runs = of.batch(of.LeadingOnes(50), runs=1, seed=1, trace=True)
+    levels, rates = plot.rates(runs).collections[1].get_offsets().T
+    assert np.array_equal(levels, runs.traces[0].fitness[:-1])
+    assert np.array_equal(rates, runs.traces[0].rate[1:])
+
+
+def test_a_histogram_counts_the_unsolved_runs():
+    runs = of.batch(of.LeadingOnes(30), runs=2000, seed=1, budget=650)
+    ax = plot.histogram(runs)
+    assert ax.patches[0].get_data().values.sum() == pytest.approx(runs.solved.mean())
+    assert ax.lines[0].get_ydata().sum() == pytest.approx(runs.solved.mean(), abs=0.06)
+    assert "unsolved" in ax.get_legend().get_texts()[0].get_text()
+
+
+def test_a_histogram_of_another_problem_has_no_theory():
+    assert not plot.histogram(of.batch(of.OneMax(30), runs=20, seed=1)).lines
+
+
+def test_rates_need_traces():
+    with pytest.raises(ValueError, match="trace=True"):
+        plot.rates(of.batch(of.LeadingOnes(9), runs=2))
