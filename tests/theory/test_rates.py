@@ -97,13 +97,12 @@ def test_the_constant_is_the_limit_of_the_bound(resample):
     from onefifth import SelfAdjustingEA
 
     ratios = [0.3, 1.285, 4]
-    bounds = [
-        theory.bound(10**5, SelfAdjustingEA(success_ratio=s, resample=resample)).mean
-        for s in ratios
-    ]
-    assert theory.runtime_constant(ratios, resample=resample) * 1e10 == pytest.approx(
-        bounds, rel=1e-5
+    eas = [SelfAdjustingEA(success_ratio=ratio, resample=resample) for ratio in ratios]
+    small, large = (
+        np.array([theory.bound(n, ea).mean / n**2 for ea in eas]) for n in (20_000, 40_000)
     )
+    limit = 2 * large - small  # the term in 1/n cancels
+    assert theory.runtime_constant(ratios, resample=resample) == pytest.approx(limit, rel=1e-7)
     best = theory.best_success_ratio(resample=resample)
     assert (
         np.argmin(theory.runtime_constant(best + np.array([-1e-3, 0, 1e-3]), resample=resample))
