@@ -2,15 +2,18 @@
 
 import ctypes
 import math
+import os
 import sys
 from collections.abc import Callable, Iterator
-from functools import partial
+from functools import cache, partial
 
 import onefifth as of
+from onefifth._chain import WIDTH_VARIABLE
+from onefifth._core import supported_widths
 from timing import print_table, race
 
-RULES = {"plain": of.SelfAdjustingEA(), "resample": of.SelfAdjustingEA(resample=True)}
-ROUNDS = 4
+PLAIN, RESAMPLE = of.SelfAdjustingEA(), of.SelfAdjustingEA(resample=True)
+exact = cache(of.theory.runtime)
 
 
 def load_textbook(path: str) -> Callable[..., int]:
@@ -23,26 +26,54 @@ def load_textbook(path: str) -> Callable[..., int]:
 def textbook_sample(textbook: Callable[..., int], n: int, seed: int) -> int:
     """Short stretches, placed as the evaluations of a whole run are: level l takes time ~ l."""
     levels = (int(n * math.sqrt((i + 0.5) / 20)) for i in range(20))
-    return sum(textbook(n, seed, level, 20_000) for level in levels)
+    return sum(textbook(n, 20 * seed + i, level, 20_000) for i, level in enumerate(levels))
 
 
-def checked_batch(n: int, ea: of.SelfAdjustingEA, runs: int, seed: int) -> int:
-    done = of.batch(of.LeadingOnes(n), ea, runs=runs, seed=seed, threads=1)
-    expected = (0.404 if ea.resample else 0.683) * n**2
-    assert abs(done.mean / expected - 1) < 0.01 + 10 / math.sqrt(n * runs)
+def checked_batch(
+    n: int,
+    ea: of.SelfAdjustingEA,
+    engine: str,
+    runs: int,
+    seed: int,
+    threads: int = 1,
+    width: str = "",
+) -> int:
+    os.environ[WIDTH_VARIABLE] = width
+    done = of.batch(of.LeadingOnes(n), ea, runs=runs, seed=seed, threads=threads, engine=engine)
+    assert abs(done.mean - exact(n, ea).mean) < 5 * exact(n, ea).std / math.sqrt(runs)
     return int(done.evaluations.sum())
 
 
-def rows(textbook: Callable[..., int]) -> Iterator[list[str]]:
-    rivals = {}
-    for n, runs in [(1000, 40), (10_000, 1)]:
-        rivals[n, "textbook"] = partial(textbook_sample, textbook, n)
-        for rule, ea in RULES.items():
-            rivals[n, rule] = partial(checked_batch, n, ea, runs)
-    times = race(rivals, ROUNDS)
-    for (n, name), tally in times.items():
-        yield [f"{n:,}", name, f"{tally.ns:.1f}", f"{times[n, 'textbook'].ns / tally.ns:.1f}"]
+def against_the_textbook(textbook: Callable[..., int]) -> Iterator[list[str]]:
+    for n, bit_runs, chain_runs, rounds in [(1000, 15, 256, 20), (10_000, 1, 32, 3)]:
+        rivals = {"textbook": partial(textbook_sample, textbook, n)}
+        for engine, runs in [("bits", bit_runs), ("chain", chain_runs)]:
+            for suffix, ea in [("", PLAIN), (", `resample`", RESAMPLE)]:
+                exact(n, ea)
+                rivals[engine + suffix] = partial(checked_batch, n, ea, engine, runs)
+        times = race(rivals, rounds)
+        for name, tally in times.items():
+            yield [f"{n:,}", name, f"{tally.ns:.2f}", f"{times['textbook'].ns / tally.ns:,.1f}"]
+
+
+def by_width() -> Iterator[list[str]]:
+    chain = partial(checked_batch, 1000, PLAIN, "chain")
+    rivals = {
+        f"{width}, 128 runs": partial(chain, 128, width=width) for width in supported_widths()
+    }
+    rivals["widest, 1 run"] = partial(chain, 1)
+    return ([name, f"{tally.ns:.2f}"] for name, tally in race(rivals, 8).items())
+
+
+def by_threads() -> Iterator[list[str]]:
+    for engine, runs in [("bits", 40), ("chain", 512)]:
+        play = partial(checked_batch, 1000, PLAIN, engine, runs)
+        one, two = race({str(k): partial(play, threads=k) for k in (1, 2)}, 8).values()
+        yield [engine, f"{one.ns / two.ns:.2f}"]
 
 
 if __name__ == "__main__":
-    print_table(["n", "loop", "ns", "times the textbook"], rows(load_textbook(sys.argv[1])))
+    header = ["n", "loop", "ns an evaluation", "times the textbook"]
+    print_table(header, against_the_textbook(load_textbook(sys.argv[1])))
+    print_table(["chain at n = 1,000", "ns an evaluation"], by_width())
+    print_table(["engine", "two threads over one"], by_threads())

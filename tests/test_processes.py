@@ -10,6 +10,7 @@ ENDLESS = [
     "of.batch(of.LeadingOnes(100), runs=10**7)",
     "of.run(of.OneMax(10**6), of.StaticEA(0.5))",
     "of.theory.runtime(10**5, of.SelfAdjustingEA())",
+    "of.batch(of.LeadingOnes(10**6), runs=50, engine='chain')",
     "of.run(of.Function(len, 10), budget=1e15)",
 ]
 
@@ -69,3 +70,14 @@ def test_heavy_libraries_load_only_when_needed(python):
         print(sorted({"scipy", "matplotlib", "pandas", "tqdm", "sqlite3"} & set(sys.modules)))
     """)
     assert printed == "[]\n"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads the peak memory from /proc")
+@pytest.mark.parametrize("engine", ["bits", "chain"])
+def test_a_million_runs_fit_in_100_mb(python, engine):
+    printed = python(f"""
+        import onefifth as of
+        assert of.batch(of.LeadingOnes(10), runs=10**6, engine="{engine}").solved.all()
+        print(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
+    """)
+    assert int(printed) * 1024 < 100e6

@@ -7,6 +7,7 @@ namespace onefifth::python {
 namespace py = pybind11;
 
 void bind_algorithms(py::module_& module);
+void bind_chain(py::module_& module);
 void bind_jobs(py::module_& module);
 void bind_problems(py::module_& module);
 void bind_solver(py::module_& module);

@@ -16,8 +16,7 @@ from ._running import batch, run
 from ._version import VERSION as _VERSION
 
 if _typing.TYPE_CHECKING:
-    from . import plot as plot
-    from . import theory as theory
+    from . import plot, theory
 
 __version__ = _VERSION
 
@@ -35,7 +34,9 @@ __all__ = [
     "StaticEA",
     "Trace",
     "batch",
+    "plot",
     "run",
+    "theory",
 ]
 
 _LAZY_MODULES = ("plot", "theory")
@@ -48,4 +49,4 @@ if not _typing.TYPE_CHECKING:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
     def __dir__() -> list[str]:
-        return [*__all__, *_LAZY_MODULES, "__version__"]
+        return [*__all__, "__version__"]

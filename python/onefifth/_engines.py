@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from . import _core
+from ._chain import start_chain
 from ._plan import Plan
 from ._problems.function import Function, returned_number
 from ._progress import POLL_SECONDS, finish
@@ -46,8 +47,14 @@ def execute(plan: Plan, seeds: _core.RunSeeds, threads: int, watch: Watch) -> Ba
 
 def _in_the_core(plan: Plan, seeds: _core.RunSeeds, threads: int, watch: Watch) -> _Columns:
     request = _core.Request(seeds, plan.core_settings(), min(threads, seeds.count))
-    job = plan.problem._compiled.start(plan.algorithm._compile(plan.problem.n), request)
-    return _Columns(*finish(job, lambda job: watch(job.tasks(), job.steps())))
+    if plan.engine == "chain":
+        job = start_chain(plan.problem.n, plan.algorithm, request)
+    else:
+        job = plan.problem._compiled.start(plan.algorithm._compile(plan.problem.n), request)
+    columns = _Columns(*finish(job, lambda job: watch(job.tasks(), job.steps())))
+    if plan.budget is None and not columns.solved.all():  # the chain can skip to the end of time
+        raise ValueError(f"a run of {plan.algorithm!r} would never end: give a budget")
+    return columns
 
 
 def _on_this_thread(plan: Plan, problem: Function, seeds: _core.RunSeeds, watch: Watch) -> _Columns:

@@ -8,10 +8,11 @@ from numpy.typing import ArrayLike
 from . import _check
 from ._algorithms import Algorithm, check_algorithm
 from ._problems.base import Problem
+from ._problems.benchmarks import LeadingOnes
 from ._results import Origin, Result, Trace
 from ._types import Ints, Number
 
-ENGINES = ("bits",)
+ENGINES = ("bits", "chain")
 
 
 class CoreSettings(NamedTuple):
@@ -71,7 +72,21 @@ class Plan:
         )
         require_level(plan.algorithm, problem._fitness_is_level, repr(problem))
         plan._require_an_end()
+        if plan.engine == "chain":
+            plan._require_a_chain()
         return plan
+
+    def _require_a_chain(self) -> None:
+        if not isinstance(self.problem, LeadingOnes):
+            obstacle = f"the problem is {self.problem!r}"
+        elif self.start is not None:
+            obstacle = "a start is given"
+        else:
+            return
+        raise ValueError(
+            'engine="chain" covers (1+1) algorithms on LeadingOnes from a uniform start, '
+            f'but {obstacle}: use engine="bits"'
+        )
 
     def _require_an_end(self) -> None:
         problem, target, optimum = self.problem, self.target, self.problem.optimum

@@ -33,7 +33,8 @@ def run(
         target: The fitness that ends the run. Default: the problem's optimum.
         start: The initial string. Default: uniform.
         trace: Record each strict improvement.
-        engine: "bits" runs on real bit strings.
+        engine: "bits" runs on real bit strings. "chain", for LeadingOnes from a uniform start,
+            samples the same distribution from the level and the rate alone, and is far quicker.
         progress: Show a bar. Default: on a terminal or in a notebook, after a second.
 
     >>> import onefifth as of

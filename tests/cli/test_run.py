@@ -5,6 +5,7 @@ import sys
 import pytest
 
 import onefifth as of
+from onefifth._chain import vector_width
 
 
 def test_a_batch_is_summarised(cli):
@@ -57,4 +58,4 @@ def test_a_mistake_gets_one_line_and_exit_2(cli, line, named):
 
 def test_it_runs_as_a_module():
     out = subprocess.check_output([sys.executable, "-m", "onefifth", "--version"], text=True)
-    assert out.startswith(f"onefifth {of.__version__}")
+    assert out == f"onefifth {of.__version__} (vector width: {vector_width()})\n"

@@ -68,7 +68,7 @@ TEST_CASE("the series for the gap scale is exact to rounding") {
 
 TEST_CASE("a conditioned first flip is a truncated geometric on long strings") {
   constexpr Position n = 10'000'000;
-  for (const double flips : {1e-7, 0.12, 0.13, 3.0}) {
+  for (const double flips : {1e-7, 0.06, 0.065, 3.0}) {
     Generator random(1);
     Patch patch;
     const double log_keep = std::log1p(-flips / n);

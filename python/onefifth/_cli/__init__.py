@@ -6,6 +6,7 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
+from .._chain import vector_width
 from .._version import VERSION
 from . import reproduce, run, theory, tune
 
@@ -23,7 +24,11 @@ def _parser() -> argparse.ArgumentParser:
         description="The (1+1) EA with success-based mutation rates.",
         allow_abbrev=False,
     )
-    parser.add_argument("--version", action="version", version=f"onefifth {VERSION}")
+    parser.add_argument(
+        "--version",
+        action="version",
+        version=f"onefifth {VERSION} (vector width: {vector_width()})",
+    )
     commands = parser.add_subparsers(dest="command", required=True)
     for name, module in _COMMANDS.items():
         command = commands.add_parser(

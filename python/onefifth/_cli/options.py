@@ -111,7 +111,12 @@ def add_running(parser: argparse.ArgumentParser) -> None:
         "--start", type=bits, help="the initial string, such as 0110 (default: uniform)"
     )
     group.add_argument("--trace", action="store_true", help="record each improvement")
-    group.add_argument("--engine", choices=ENGINES, default="bits", help="default: bits")
+    group.add_argument(
+        "--engine",
+        choices=ENGINES,
+        default="bits",
+        help="bits (default), or the far quicker chain for leadingones",
+    )
     group.add_argument("--threads", type=number, help="default: all CPUs")
 
 

@@ -20,10 +20,10 @@ if TYPE_CHECKING:
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--out", type=Path, default="report", help="the folder (default: report)")
     parser.add_argument(
-        "-n", type=number, default=1000, help="the simulated size (default: %(default)s)"
+        "-n", type=number, default=10_000, help="the simulated size (default: %(default)s)"
     )
     parser.add_argument(
-        "--runs", type=number, default=400, help="for each algorithm (default: %(default)s)"
+        "--runs", type=number, default=64, help="for each algorithm (default: %(default)s)"
     )
     parser.add_argument("--seed", type=int, default=1, help="default: 1")
 

@@ -8,8 +8,6 @@ from .._algorithms import RLS, Algorithm, OptimalEA, SelfAdjustingEA, StaticEA
 from .._problems.benchmarks import LeadingOnes
 from .._running import batch
 
-ENGINE = "bits"
-
 
 @dataclass(frozen=True)
 class Simulation:
@@ -49,7 +47,7 @@ def simulate(n: int, runs: int, seed: int, step: Callable[[], None]) -> list[Sim
             algorithm,
             runs=runs,
             seed=(seed + index) % 2**64,
-            engine=ENGINE,
+            engine="chain",
             progress=False,
         )
         low, high = done.ci()

@@ -6,7 +6,6 @@ from functools import cached_property
 
 import numpy as np
 from numpy.polynomial.polynomial import polyval
-from scipy.special import erfc
 
 from .._types import Complexes, Floats
 
@@ -94,7 +93,7 @@ class Inversion:
 
 
 def _tapered(terms: Complexes) -> Complexes:
-    return np.asarray(terms * erfc(8 * (np.linspace(0, 1, len(terms)) - 0.5)) / 2)
+    return np.asarray(terms * [math.erfc(x) / 2 for x in np.linspace(-4, 4, len(terms))])
 
 
 def _sum_damped(series: Complexes, parts: Floats) -> Floats:

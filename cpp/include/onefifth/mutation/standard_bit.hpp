@@ -29,7 +29,7 @@ class LazyFlips {
   ONEFIFTH_INLINE LazyFlips(Position n, double rate, bool resample, Generator& random, Patch& patch)
       : n_(n), rate_(rate), draw_(random.exponential()), random_(random), patch_(patch) {
     if (resample) {
-      first_ = rate * n < 0.125 ? first_by_rejection() : first_by_wrapping();
+      first_ = rate * n < 0.0625 ? first_by_rejection() : first_by_wrapping();
       known_ = Known::kFirst;
     }
   }
@@ -74,6 +74,7 @@ class LazyFlips {
   ONEFIFTH_INLINE void draw_each(Visit visit) {
     Position i = first();
     if (i == kNoFlip) return;
+    if (scale_ < 0) scale_ = gap_scale(rate_);
     while (true) {
       visit(i);
       const double gap = random_.exponential() * scale_;
@@ -94,10 +95,10 @@ class LazyFlips {
   }
 
   // At low rates wrapping would lose digits. Keep a uniform i with probability (1 - rate)^i.
+  // Most draws keep any i, since -ln(1 - rate) < 2 rate.
   ONEFIFTH_INLINE Position first_by_rejection() {
-    scale_ = gap_scale(rate_);
     Position i = random_.below(n_);
-    while (ONEFIFTH_RARELY(draw_ * scale_ < i)) {
+    while (ONEFIFTH_RARELY(draw_ < 2 * rate_ * n_) && draw_ * gap_scale(rate_) < i) {
       i = random_.below(n_);
       draw_ = random_.exponential();
     }
@@ -109,7 +110,7 @@ class LazyFlips {
   Position first_ = kNoFlip;
   double rate_;
   double draw_;
-  double scale_ = 0;
+  double scale_ = -1;  // not yet computed
   Generator& random_;
   Patch& patch_;
 };

@@ -1,0 +1,70 @@
+// The chain engine where the mutation depends on the level alone: one geometric draw a level.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <vector>
+
+#include "onefifth/engines/batch.hpp"
+#include "onefifth/engines/chain/climb.hpp"
+#include "onefifth/mutation/standard_bit.hpp"
+
+namespace onefifth {
+
+// The rate that a run reports on each level. The last one also serves the optimum.
+struct RatesByLevel {
+  std::vector<double> rates;
+
+  [[nodiscard]] double initial(Position level) const {
+    return rates[std::min<std::size_t>(level, rates.size() - 1)];
+  }
+  [[nodiscard]] double leaving(Position level, std::uint64_t /*seed*/) const {
+    return initial(level);
+  }
+  [[nodiscard]] double last(Position level, std::optional<Position> /*just_left*/,
+                            std::uint64_t /*seed*/) const {
+    return initial(level);
+  }
+};
+
+// `improvement` holds the improvement probability of each of the n levels.
+template <class Rates>
+Result<std::int64_t> run_by_level(const std::vector<double>& improvement, const Rates& rates,
+                                  const Settings<std::int64_t>& settings, std::uint64_t seed,
+                                  Worker& worker) {
+  const auto n = static_cast<Position>(improvement.size());
+  Climb climb(n, settings, seed);
+  Count evaluations = 1;
+  std::optional<Position> just_left;
+  climb.trace(evaluations, rates.initial(climb.level()));
+  while (!climb.solved() && evaluations < settings.budget && worker.keep_going(evaluations)) {
+    const Position level = climb.level();
+    const double failures =
+        climb.random().exponential() * gap_scale(level < n ? improvement[level] : 0);
+    if (!(failures < 0x1p63) || static_cast<Count>(failures) >= settings.budget - evaluations) {
+      evaluations = settings.budget;
+      just_left.reset();
+    } else {
+      evaluations += static_cast<Count>(failures) + 1;
+      just_left = level;
+      climb.improve();
+      if (settings.trace) climb.trace(evaluations, rates.leaving(level, seed));
+    }
+  }
+  const Position level = climb.level();
+  return climb.finish(evaluations,
+                      evaluations == 1 ? rates.initial(level) : rates.last(level, just_left, seed));
+}
+
+template <class Rates>
+void work_by_level(const std::vector<double>& improvement, const Rates& rates,
+                   Batch<std::int64_t>& batch, Worker& worker) {
+  Batch<std::int64_t>::Share share(batch, worker);
+  while (const auto index = share.claim()) {
+    share.record(*index,
+                 run_by_level(improvement, rates, batch.settings, batch.seeds[*index], worker));
+  }
+  share.close();
+}
+
+}  // namespace onefifth

@@ -1,0 +1,82 @@
+#include <doctest/doctest.h>
+
+#include <cmath>
+
+#include "onefifth/engines/chain/by_level.hpp"
+#include "onefifth/engines/chain/in_lanes.hpp"
+#include "onefifth/engines/chain/widths.hpp"
+#include "onefifth/markov/solver.hpp"
+#include "onefifth/random/xoshiro.hpp"
+
+using namespace onefifth;
+
+namespace {
+
+// Leaves every step to the exact path.
+LaneStop decide_nothing(Lanes& lanes, const LaneRule& /*rule*/, std::size_t live,
+                        std::int64_t /*steps*/) {
+  for (std::size_t i = 0; i < live; ++i) {
+    auto& state = lanes.state;
+    lanes.draw[i] =
+        static_cast<double>(xoshiro(state[0][i], state[1][i], state[2][i], state[3][i]) >> 12U) *
+        0x1p-52;
+    lanes.previous_rate[i] = lanes.rate[i];
+  }
+  return {1, ~0U >> (kLanes - live)};
+}
+
+Column<Count> evaluations(Position n, const SelfAdjustingEA& ea, LaneKernel kernel,
+                          std::size_t runs) {
+  Batch<std::int64_t> batch({1, runs}, {n});
+  Workers(2, [&](Worker& worker) { LaneEngine(n, ea, batch, worker).work(kernel, kLanes); }).join();
+  return batch.evaluations;
+}
+
+}  // namespace
+
+TEST_CASE("the polynomial keeps its stated error everywhere") {
+  double worst = 0;
+  for (double x = 1e-12; x < 1e9; x *= 1.0005) {
+    double odds = 0;
+    for (int i = 5; i >= 0; --i) odds = (odds + kHit[i]) * x;
+    worst = std::max(worst, std::abs(odds / (1 + odds) / -std::expm1(-x) - 1));
+  }
+  CHECK(worst < 0.99 * kHitError);
+}
+
+TEST_CASE("every width takes the very steps of the exact path") {
+  for (const bool resample : {false, true}) {
+    for (const double strength : {1.02, 3.0}) {
+      const SelfAdjustingEA ea{SuccessRule({1.3, strength, 0.005, 1e-9, 1, false}), resample};
+      const auto exact = evaluations(200, ea, decide_nothing, 70);
+      for (const Width& width : supported_widths())
+        CHECK(evaluations(200, ea, width.kernel, 70) == exact);
+    }
+  }
+}
+
+TEST_CASE("a level that cannot be left uses up the budget") {
+  Worker worker;
+  const std::vector<double> never(100, 0.0);
+  CHECK(run_by_level(never, RatesByLevel{never}, {100}, 1, worker).evaluations == kNoBudget);
+}
+
+TEST_CASE("the solver's moments, its generating function and the lanes agree") {
+  for (const double cells : {0.25, 1.0, 3.0}) {
+    const Process process{
+        20, {4, cells < 1 ? 1.001 : 1.5, 0.05, 0.0025, 0.5, false}, false, {cells, true, true}};
+    Worker worker;
+    const Solution solution = Solver(process, 1e10, worker).solve(20, {0.5});
+    const double mean =
+        std::accumulate(solution.iterations.begin(), solution.iterations.end(), 0.0);
+    const double slope =
+        generating_function(process, solution.windows, {0, -1e-9}, worker).im / 1e-9;
+    CHECK(std::abs(slope / mean - 1) < 1e-6);
+    const auto times =
+        evaluations(20, {SuccessRule(process.rule)}, supported_widths()[0].kernel, 10'000);
+    const double simulated =
+        static_cast<double>(std::accumulate(times.begin(), times.end(), Count{0})) / 1e4;
+    CHECK(std::abs(simulated - 1 - mean) <
+          5 * std::sqrt(solution.second_moment - mean * mean) / 100);
+  }
+}
