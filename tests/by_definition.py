@@ -1,6 +1,7 @@
 """The algorithms and problems as their definitions read, with no shortcut and no core."""
 
 import math
+from fractions import Fraction
 
 import numpy as np
 
@@ -89,3 +90,30 @@ def best_resampling_rates(n):
         for level in range(n)
     ]
     return [0 if rate < 1e-6 else rate for rate in best]
+
+
+def jump(x, k):
+    n, ones = len(x), one_max(x)
+    return k + ones if ones <= n - k or ones == n else n - ones
+
+
+def linear(x, weights):
+    return sum(Fraction(weight) * int(bit) for weight, bit in zip(weights, x, strict=True))
+
+
+def qubo(x, matrix):
+    return sum(linear(x, row) * int(bit) for row, bit in zip(matrix, x, strict=True))
+
+
+def max_cut(x, edges):
+    return sum(Fraction(weight) for u, v, weight in edges if x[u] != x[v])
+
+
+def violates(x, clause):
+    return not any(x[abs(literal) - 1] == (literal > 0) for literal in clause)
+
+
+def max_sat(x, clauses, weights, hard):
+    weights = list(map(Fraction, weights))
+    soft = sum(w for clause, w in zip(clauses, weights, strict=True) if violates(x, clause))
+    return soft + (sum(weights) + 1) * sum(violates(x, clause) for clause in hard)

@@ -9,8 +9,10 @@ namespace py = pybind11;
 void bind_algorithms(py::module_& module);
 void bind_chain(py::module_& module);
 void bind_jobs(py::module_& module);
+void bind_optimizer(py::module_& module);
 void bind_problems(py::module_& module);
 void bind_solver(py::module_& module);
 void bind_stepper(py::module_& module);
+void bind_weighted_problems(py::module_& module);
 
 }  // namespace onefifth::python

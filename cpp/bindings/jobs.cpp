@@ -11,6 +11,7 @@ void bind_jobs(py::module_& module) {
       .def("wait", &Job::wait)
       .def("stop", &Job::stop)
       .def("collect", &Job::collect)
+      .def("salvage", &Job::salvage)
       .def("steps", [](const Job& job) { return job.workers().steps(); })
       .def("tasks", [](const Job& job) { return job.workers().tasks(); });
 

@@ -24,9 +24,16 @@ void without_gil(Block block) {
 
 class Job {
  public:
-  // `work` must own what it writes to, and `collect` turns that into Python objects.
-  Job(std::size_t threads, std::function<void(Worker&)> work, std::function<py::object()> collect)
-      : collect_(std::move(collect)), workers_(threads, std::move(work)) {}
+  using Output = std::function<py::object()>;
+
+  // `work` must own what it writes to. `collect` turns that into Python objects, and `salvage` the
+  // part of it that means something after a stop or an error.
+  Job(
+      std::size_t threads, std::function<void(Worker&)> work, Output collect,
+      Output salvage = [] { return py::none(); })
+      : collect_(std::move(collect)),
+        salvage_(std::move(salvage)),
+        workers_(threads, std::move(work)) {}
 
   Job(const Job&) = delete;
   Job(Job&&) = delete;
@@ -52,13 +59,25 @@ class Job {
   // Only for a job that has ended by itself.
   py::object collect() { return collect_(); }
 
+  py::object salvage() {
+    stop();
+    return salvage_();
+  }
+
   [[nodiscard]] const Workers& workers() const { return workers_; }
 
  private:
-  std::function<py::object()> collect_;
+  Output collect_;
+  Output salvage_;
   bool stopped_ = false;
   Workers workers_;
 };
+
+template <class Fitness>
+py::object best_so_far(const Batch<Fitness>& batch) {
+  if (!batch.best.result) return py::none();
+  return py::make_tuple(batch.best.index, to_tuple(*batch.best.result));
+}
 
 template <class Fitness>
 py::object take_columns(Batch<Fitness>& batch) {
@@ -83,7 +102,7 @@ struct Request {
     auto batch = std::make_shared<Batch<Fitness>>(seeds, to_settings<Fitness>(settings));
     return std::make_unique<Job>(
         threads, [batch, work = std::move(work)](Worker& worker) { work(*batch, worker); },
-        [batch] { return take_columns(*batch); });
+        [batch] { return take_columns(*batch); }, [batch] { return best_so_far(*batch); });
   }
 };
 

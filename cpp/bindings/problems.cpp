@@ -1,5 +1,7 @@
 #include "problems.hpp"
 
+#include "onefifth/problems/callback.hpp"
+#include "onefifth/problems/jump.hpp"
 #include "onefifth/problems/leading_ones.hpp"
 #include "onefifth/problems/one_max.hpp"
 
@@ -17,6 +19,12 @@ void bind_problems(py::module_& module) {
 
   module.def("leading_ones", [](Position n) { return expose(LeadingOnes(n)); });
   module.def("one_max", [](Position n) { return expose(OneMax(n)); });
+  module.def("jump", [](Position n, Position k) { return expose_any(Jump(n, k)); });
+  module.def("callback", [](Position n, std::uintptr_t address, bool maximize) {
+    // NOLINTNEXTLINE(performance-no-int-to-ptr)
+    const auto function = reinterpret_cast<Callback::Function>(address);
+    return expose(Unpacked(n, Callback(n, function, maximize)));
+  });
 }
 
 }  // namespace onefifth::python

@@ -6,6 +6,7 @@
 
 #include "algorithms.hpp"
 #include "jobs.hpp"
+#include "onefifth/problems/any_problem.hpp"
 
 namespace onefifth::python {
 
@@ -27,6 +28,12 @@ Problem expose(Compiled compiled) {
               });
             });
           }};
+}
+
+// For a problem that reads all the flips. It adds next to nothing to the build.
+template <class Compiled>
+Problem expose_any(Compiled compiled) {
+  return expose(AnyProblem<typename Compiled::Fitness>::of(std::move(compiled)));
 }
 
 }  // namespace onefifth::python

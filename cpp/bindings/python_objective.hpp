@@ -5,35 +5,9 @@
 #include <cstdint>
 #include <utility>
 
-#include "convert.hpp"
+#include "number.hpp"
 
 namespace onefifth::python {
-
-// A Python int, float or Fraction, compared exactly as Python does.
-class Number {
- public:
-  Number() = default;
-  explicit Number(py::object value) : value_(std::move(value)) {
-    if (PyFloat_CheckExact(value_.ptr())) {
-      as_double_ = PyFloat_AS_DOUBLE(value_.ptr());
-    } else if (PyLong_CheckExact(value_.ptr())) {
-      int overflow = 0;
-      const auto whole = static_cast<double>(PyLong_AsLongLongAndOverflow(value_.ptr(), &overflow));
-      if (overflow == 0 && std::abs(whole) < 0x1p53) as_double_ = whole;
-    }
-  }
-
-  [[nodiscard]] const py::object& value() const { return value_; }
-
-  friend bool operator<(const Number& a, const Number& b) {
-    return std::isunordered(a.as_double_, b.as_double_) ? a.value_ < b.value_
-                                                        : a.as_double_ < b.as_double_;
-  }
-
- private:
-  py::object value_;
-  double as_double_ = NAN;  // NaN where a double would round
-};
 
 // Arrays for a function that may keep them or write into them. Making one costs more than filling
 // it, so the last one is lent again if the function left no trace of having had it.
@@ -111,18 +85,3 @@ class PythonObjective {
 };
 
 }  // namespace onefifth::python
-
-template <>
-struct pybind11::detail::type_caster<onefifth::python::Number> {
-  PYBIND11_TYPE_CASTER(onefifth::python::Number, const_name("float"));
-
-  bool load(handle source, bool /*convert*/) {
-    value = onefifth::python::Number(reinterpret_borrow<object>(source));
-    return true;
-  }
-
-  static handle cast(const onefifth::python::Number& number, return_value_policy /*policy*/,
-                     handle /*parent*/) {
-    return number.value().inc_ref();
-  }
-};

@@ -9,8 +9,13 @@ import importlib as _importlib
 import typing as _typing
 
 from ._algorithms import RLS, OptimalEA, OptimalRLS, ScheduledEA, SelfAdjustingEA, StaticEA
-from ._problems.benchmarks import LeadingOnes, OneMax
+from ._files import read_problem
+from ._optimizer import Optimizer
+from ._problems.benchmarks import Jump, LeadingOnes, OneMax
 from ._problems.function import Function
+from ._problems.linear import Linear
+from ._problems.max_sat import MaxSAT
+from ._problems.quadratic import QUBO, MaxCut
 from ._results import Batch, Result, Trace
 from ._running import batch, run
 from ._version import VERSION as _VERSION
@@ -21,13 +26,19 @@ if _typing.TYPE_CHECKING:
 __version__ = _VERSION
 
 __all__ = [
+    "QUBO",
     "RLS",
     "Batch",
     "Function",
+    "Jump",
     "LeadingOnes",
+    "Linear",
+    "MaxCut",
+    "MaxSAT",
     "OneMax",
     "OptimalEA",
     "OptimalRLS",
+    "Optimizer",
     "Result",
     "ScheduledEA",
     "SelfAdjustingEA",
@@ -35,6 +46,7 @@ __all__ = [
     "Trace",
     "batch",
     "plot",
+    "read_problem",
     "run",
     "theory",
 ]

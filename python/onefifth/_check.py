@@ -14,6 +14,7 @@ import numpy as np
 from ._types import Floats, Ints, Number, Seed
 
 MAX_N = 10**8
+MAX_ROWS = 10**9  # clauses or edges
 MAX_RUNS = 10**8
 MAX_BUDGET = 2**63 - 1
 MAX_THREADS = 1024

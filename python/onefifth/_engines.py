@@ -8,7 +8,7 @@ import numpy as np
 from . import _core
 from ._chain import start_chain
 from ._plan import Plan
-from ._problems.function import Function, returned_number
+from ._problems.function import Function, needs_python, returned_number
 from ._progress import POLL_SECONDS, finish
 from ._results import Batch
 
@@ -29,7 +29,7 @@ class _Columns(NamedTuple):
 
 
 def execute(plan: Plan, seeds: _core.RunSeeds, threads: int, watch: Watch) -> Batch:
-    if isinstance(plan.problem, Function):
+    if needs_python(plan.problem):
         columns = _on_this_thread(plan, plan.problem, seeds, watch)
     else:
         columns = _in_the_core(plan, seeds, threads, watch)
@@ -51,7 +51,11 @@ def _in_the_core(plan: Plan, seeds: _core.RunSeeds, threads: int, watch: Watch) 
         job = start_chain(plan.problem.n, plan.algorithm, request)
     else:
         job = plan.problem._compiled.start(plan.algorithm._compile(plan.problem.n), request)
-    columns = _Columns(*finish(job, lambda job: watch(job.tasks(), job.steps())))
+    try:
+        columns = _Columns(*finish(job, lambda job: watch(job.tasks(), job.steps())))
+    except BaseException as error:
+        _attach_best(error, plan, seeds, *(job.salvage() or (0, None)))
+        raise
     if plan.budget is None and not columns.solved.all():  # the chain can skip to the end of time
         raise ValueError(f"a run of {plan.algorithm!r} would never end: give a budget")
     return columns
@@ -59,36 +63,39 @@ def _in_the_core(plan: Plan, seeds: _core.RunSeeds, threads: int, watch: Watch) 
 
 def _on_this_thread(plan: Plan, problem: Function, seeds: _core.RunSeeds, watch: Watch) -> _Columns:
     algorithm, settings = plan.algorithm._compile(problem.n), plan.core_settings()
-    columns = _Columns([], [], [], [], [], 0, None)
-    for index in range(seeds.count):
-        stepper = _core.stepper(
-            problem.n,
-            problem._f,
-            returned_number,
-            problem.maximize,
-            algorithm,
-            settings,
-            seeds.of_run(index),
-        )
-        while not stepper.advance(POLL_SECONDS):
-            watch(index, stepper.evaluations())
-        columns.seeds.append(seeds.of_run(index))
-        columns = _with_run(columns, stepper.result(), plan.trace)
-        watch(index + 1, stepper.evaluations())
+    objective = (problem.n, problem._f, returned_number, problem.maximize)
+    columns, stepper = _Columns([], [], [], [], [], 0, None), None
+    try:
+        for index in range(seeds.count):
+            problem._before_run()
+            stepper = _core.stepper(*objective, algorithm, settings, seeds.of_run(index))
+            while not stepper.advance(POLL_SECONDS):
+                watch(index, stepper.evaluations())
+            columns.seeds.append(seeds.of_run(index))
+            columns = _with_run(columns, index, stepper.result(), plan.trace)
+            watch(index + 1, stepper.evaluations())
+    except BaseException as error:
+        if stepper and stepper.evaluations():
+            columns = _with_run(columns, index, stepper.result(), plan.trace)
+        _attach_best(error, plan, seeds, columns.best_index, columns.best)
+        raise
     return columns
 
 
-def _with_run(columns: _Columns, raw: Any, traced: bool) -> _Columns:
+def _with_run(columns: _Columns, index: int, raw: Any, traced: bool) -> _Columns:
     _, fitness, evaluations, solved, _, trace = raw
-    best = columns.best_index
-    if columns.best is None or (fitness, -evaluations) > (
-        columns.fitness[best],
-        -columns.evaluations[best],
-    ):
-        columns = columns._replace(best_index=len(columns.fitness), best=raw)
+    if columns.best is None or (fitness, -evaluations) > (columns.best[1], -columns.best[2]):
+        columns = columns._replace(best_index=index, best=raw)
     columns.evaluations.append(evaluations)
     columns.fitness.append(fitness)
     columns.solved.append(solved)
     if traced:
         columns.traces.append(trace)
     return columns
+
+
+def _attach_best(
+    error: BaseException, plan: Plan, seeds: _core.RunSeeds, index: int, raw: Any
+) -> None:
+    """Through `vars`, since an exception may refuse new attributes."""
+    vars(error)["partial_result"] = raw and plan.to_result(raw, seeds.of_run(index))

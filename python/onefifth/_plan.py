@@ -9,6 +9,7 @@ from . import _check
 from ._algorithms import Algorithm, check_algorithm
 from ._problems.base import Problem
 from ._problems.benchmarks import LeadingOnes
+from ._problems.ioh import IohProblem, is_ioh
 from ._results import Origin, Result, Trace
 from ._types import Ints, Number
 
@@ -27,6 +28,8 @@ class CoreSettings(NamedTuple):
 def check_problem(problem: object) -> Problem:
     if isinstance(problem, Problem):
         return problem
+    if is_ioh(problem):
+        return IohProblem(problem)
     allowed = "a problem such as LeadingOnes(n), or your own function as Function(f, n)"
     raise TypeError(_check.refusal("problem", allowed, problem))
 
@@ -97,12 +100,13 @@ class Plan:
                 f"the optimum of {problem!r} is unknown, so the run would never end: "
                 "give a budget or a target"
             )
-        if target is None or optimum is None:
+        limit = problem._best_conceivable()
+        if target is None or limit is None:
             return
-        if target > optimum if problem.maximize else target < optimum:
+        if target > limit if problem.maximize else target < limit:
             raise ValueError(
-                f"target {target} is past the optimum {optimum} of {problem!r}, so the run would "
-                "never end: change the target or give a budget"
+                f"target {target} is past the optimum of {problem!r}, which is {limit} at best, so "
+                "the run would never end: change the target or give a budget"
             )
 
     def origin(self) -> Origin:

@@ -7,13 +7,14 @@ from ._algorithms import DEFAULT, Algorithm
 from ._engines import execute
 from ._plan import Plan
 from ._problems.base import Problem
+from ._problems.ioh import Foreign
 from ._progress import Progress
 from ._results import Batch, Result
 from ._types import Number, Seed
 
 
 def run(
-    problem: Problem,
+    problem: Problem | Foreign,
     algorithm: Algorithm = DEFAULT,
     *,
     seed: Seed = None,
@@ -25,6 +26,9 @@ def run(
     progress: bool | None = None,
 ) -> Result:
     """Runs the algorithm once, until the target or the budget.
+
+    If the function raises or Ctrl-C comes, the exception's `partial_result` is the best `Result`
+    so far, or None if nothing was evaluated.
 
     Args:
         seed: An integer from 0 to 2**64 - 1, a NumPy `Generator` or `SeedSequence`, or None for
@@ -48,7 +52,7 @@ def run(
 
 
 def batch(
-    problem: Problem,
+    problem: Problem | Foreign,
     algorithm: Algorithm = DEFAULT,
     *,
     runs: int,

@@ -1,3 +1,4 @@
+import itertools
 import json
 import subprocess
 import sys
@@ -59,3 +60,34 @@ def test_a_mistake_gets_one_line_and_exit_2(cli, line, named):
 def test_it_runs_as_a_module():
     out = subprocess.check_output([sys.executable, "-m", "onefifth", "--version"], text=True)
     assert out == f"onefifth {of.__version__} (vector width: {vector_width()})\n"
+
+
+@pytest.mark.parametrize("hard, verdict", [("h 2 0", "all hold"), ("h 2 0\nh -2 0", "1 violated")])
+def test_a_file_is_run_and_its_best_string_written(cli, tmp_path, hard, verdict):
+    (tmp_path / "f").write_text(f"{hard}\n3 -1 0\n1 2 0\n")
+    code, out, _ = cli("run --budget 99 --runs 2 --seed 1 --out", tmp_path / "x", tmp_path / "f")
+    assert (code, (tmp_path / "x").read_text()) == (0, "01\n")
+    assert verdict in out
+
+
+@pytest.mark.parametrize("out", ["f", "missing/x", "."])
+def test_a_bad_place_for_the_best_string_is_refused_before_the_run(cli, tmp_path, out):
+    (tmp_path / "f").write_text("h 1 0\n")
+    code, _, err = cli("run --budget 1e18 --out", tmp_path / out, tmp_path / "f")
+    assert (code, (tmp_path / "f").read_text()) == (2, "h 1 0\n")
+    assert "--out" in err
+
+
+@pytest.mark.parametrize("more", ["", "--runs 5", "--runs 5 --engine chain"])
+def test_ctrl_c_prints_the_best_so_far(cli, tmp_path, monkeypatch, more):
+    calls = itertools.count()
+
+    def interrupt(self, done):
+        if next(calls) == 10:
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr("onefifth._progress.Progress.show", interrupt)
+    code, out, _ = cli(f"run leadingones -n 100000 --json {more} --out", tmp_path / "x")
+    printed = json.loads(out)
+    assert (code, "interrupted" in printed) == (130, True)
+    assert printed["fitness"] == (tmp_path / "x").read_text().index("0")

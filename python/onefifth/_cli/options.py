@@ -7,8 +7,6 @@ from typing import Any
 
 from .. import _algorithms
 from .._plan import ENGINES
-from .._problems.base import Problem
-from .._problems.benchmarks import LeadingOnes, OneMax
 
 ALGORITHMS: dict[str, Callable[..., _algorithms.Algorithm]] = {
     "self-adjusting": _algorithms.SelfAdjustingEA,
@@ -18,7 +16,6 @@ ALGORITHMS: dict[str, Callable[..., _algorithms.Algorithm]] = {
     "rls": _algorithms.RLS,
     "optimal-rls": _algorithms.OptimalRLS,
 }
-PROBLEMS: dict[str, Callable[..., Problem]] = {"leadingones": LeadingOnes, "onemax": OneMax}
 
 
 def number(text: str) -> Any:

@@ -2,7 +2,9 @@
 
 import json
 import math
-from collections.abc import Sequence
+import os
+from collections.abc import Iterable, Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -40,3 +42,11 @@ def count(value: float) -> str:
     if value >= 1e15:
         return f"{value:.4g}"
     return f"{value:,.0f}" if value >= 10_000 else f"{value:,.1f}"
+
+
+def require_writable(option: str, path: Path, inputs: Iterable[str | Path]) -> None:
+    """Checked before the work, so that no result is lost to a wrong name."""
+    if any(path.resolve() == Path(name).resolve() for name in inputs):
+        raise ValueError(f"{option} would overwrite {path}, which this command reads")
+    if path.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK):
+        raise ValueError(f"{option} must be a file that can be written, got {str(path)!r}")

@@ -2,32 +2,34 @@
 
 import argparse
 import warnings
+from pathlib import Path
 
 from .. import _check
 from .._problems.base import Problem
+from .._problems.max_sat import MaxSAT
 from .._results import Batch, Result
 from .._running import batch, run
 from . import options as shared
-from .output import count, print_json, print_table
+from . import problems
+from .output import count, print_json, print_table, require_writable
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("problem", help=", ".join(shared.PROBLEMS))
+    parser.add_argument("problem", help=problems.HELP)
     parser.add_argument("-n", type=shared.number, help="the number of bits")
+    parser.add_argument("-k", type=shared.number, help="the width of jump's gap")
+    problems.add_format(parser)
+    parser.add_argument(
+        "--out", type=Path, metavar="FILE", help="write the best string there, such as 0110"
+    )
     shared.add_algorithm(parser)
     shared.add_running(parser)
 
 
-def _problem(options: argparse.Namespace) -> Problem:
-    name = _check.choice("problem", options.problem.lower(), shared.PROBLEMS)
-    made: Problem = shared.make(name, shared.PROBLEMS[name], shared.given(options, "n"))
-    return made
-
-
-def _result_rows(result: Result) -> list[tuple[str, str]]:
+def _result_rows(result: Result, aimed: bool) -> list[tuple[str, str]]:
     return [
         ("seed", str(result.seed)),
-        ("solved", "yes" if result.solved else "no"),
+        ("solved", ("yes" if result.solved else "no") if aimed else "no target was given"),
         ("fitness", f"{result.fitness:,}"),
         ("evaluations", f"{result.evaluations:,}"),
         ("last rate", f"{result.rate:.4g}"),
@@ -46,9 +48,10 @@ def _exact_rows(runs: Batch) -> list[tuple[str, str]]:
 
 
 def _batch_rows(runs: Batch) -> list[tuple[str, str]]:
+    solved = f", of which {runs.solved.sum():,} solved"
     rows = [
         ("seed", str(runs.seed)),
-        ("runs", f"{len(runs):,}, of which {runs.solved.sum():,} solved"),
+        ("runs", f"{len(runs):,}" + ("" if runs._origin.target is None else solved)),
         ("best fitness", f"{runs.best.fitness:,}"),
     ]
     if not runs.solved.all():
@@ -69,22 +72,47 @@ def _statistics(runs: Batch) -> dict[str, object]:
         return {"mean": runs.mean, "std": runs.std, "ci": runs.ci(), "ert": runs.ert}
 
 
+def _report(
+    outcome: Result | Batch, problem: Problem, heading: dict[str, str], options: argparse.Namespace
+) -> None:
+    best = outcome.best if isinstance(outcome, Batch) else outcome
+    hard = {"violated_hard": problem.violated_hard(best.x)} if isinstance(problem, MaxSAT) else {}
+    if options.json:
+        statistics = _statistics(outcome) if isinstance(outcome, Batch) else {}
+        print_json(outcome, **heading, **statistics, **hard)
+        return
+    aimed = options.target is not None or problem.optimum is not None
+    rows = _batch_rows(outcome) if isinstance(outcome, Batch) else _result_rows(outcome, aimed)
+    if isinstance(problem, MaxSAT) and len(problem._hard):
+        violated = hard["violated_hard"]
+        rows.append(("hard clauses", f"{violated:,} violated" if violated else "all hold"))
+    print_table([*heading.items(), *rows])
+
+
 def execute(options: argparse.Namespace) -> None:
-    problem, algorithm = _problem(options), shared.algorithm(options)
-    arguments = shared.running(options)
+    algorithm, arguments = shared.algorithm(options), shared.running(options)
     threads = _check.threads(options.threads)
     if options.trace and not options.json:
         raise ValueError("--trace needs --json, which prints the trace")
+    if options.out:
+        require_writable("--out", options.out, [options.problem])
+    problem = problems.problem(options.problem, shared.given(options, "n", "k", "format"))
     heading = {"problem": repr(problem), "algorithm": repr(algorithm)}
-    if options.runs is None:
-        result = run(problem, algorithm, **arguments)
-        if options.json:
-            print_json(result, **heading)
+    outcome: Result | Batch | None = None
+    try:
+        if options.runs is None:
+            outcome = run(problem, algorithm, **arguments)
         else:
-            print_table([*heading.items(), *_result_rows(result)])
-        return
-    runs = batch(problem, algorithm, runs=options.runs, threads=threads, **arguments)
-    if options.json:
-        print_json(runs, **heading, **_statistics(runs))
-    else:
-        print_table([*heading.items(), *_batch_rows(runs)])
+            outcome = batch(problem, algorithm, runs=options.runs, threads=threads, **arguments)
+    except KeyboardInterrupt as interrupt:
+        outcome = getattr(interrupt, "partial_result", None)
+        heading["interrupted"] = "this is the best run so far"
+        raise
+    finally:
+        if outcome is not None:
+            try:
+                _report(outcome, problem, heading, options)
+            finally:
+                if options.out:
+                    best = outcome.best if isinstance(outcome, Batch) else outcome
+                    options.out.write_text("".join(map(str, best.x.tolist())) + "\n")

@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, ClassVar
 
@@ -24,6 +24,7 @@ class Description(Stored):
     n: int
     maximize: bool
     optimum: Number | None
+    parameters: dict[str, Any] = field(hash=False)
 
     def __repr__(self) -> str:
         return self.label
@@ -40,6 +41,15 @@ def to_values(numbers: Sequence[Number] | Values) -> Values:
     return np.array(numbers, dtype=np.float64 if fits else object)
 
 
+def float_at_least(number: Number) -> float:
+    """The least float that is not below it."""
+    try:
+        nearest = float(number)
+    except OverflowError:
+        nearest = math.inf if number > 0 else -math.inf
+    return nearest if nearest >= number else math.nextafter(nearest, math.inf)
+
+
 def frozen(array: Any) -> Any:
     array.flags.writeable = False
     return array
@@ -49,6 +59,7 @@ class Problem(Comparable, ABC):
     """The core always maximises. The `_core_*` methods map into it, the `_user_*` ones back."""
 
     _fitness_is_level: ClassVar[bool] = False
+    _file: str | None = None
 
     def __init__(self, n: Any, maximize: bool, optimum: Number | None) -> None:
         self._n = _check.size(n)
@@ -83,7 +94,27 @@ class Problem(Comparable, ABC):
         return self._compile()
 
     def _describe(self) -> Description:
-        return Description(type(self).__name__, repr(self), self.n, self.maximize, self.optimum)
+        name = type(self).__name__
+        return Description(
+            name, repr(self), self.n, self.maximize, self.optimum, self._parameters()
+        )
+
+    def _best_conceivable(self) -> Number | None:
+        return self.optimum
+
+    def _parameters(self) -> dict[str, Any]:
+        """What a table says of it, beside its name and n."""
+        return {} if self._file is None else {"file": self._file}
+
+    def _named(self) -> str:
+        return "" if self._file is None else f"{self._file!r}, "
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**super().__getstate__(), "file": self._file}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__(state)
+        self._file = state["file"]
 
     def _core_bits(self, x: Ints) -> Ints:
         return x

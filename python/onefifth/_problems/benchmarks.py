@@ -87,3 +87,28 @@ class LeadingOnes(_Matching):
             ordered, x = x, np.empty_like(x)
             x[self._order] = ordered
         return super()._user_bits(x)
+
+
+class Jump(Problem):
+    """k + the number of ones; but the number of zeros where that is from 1 to k - 1.
+
+    >>> [Jump(4, 2)(x) for x in ([1, 1, 0, 0], [1, 1, 1, 0], [1, 1, 1, 1])]
+    [4, 1, 6]
+    """
+
+    def __init__(self, n: int, k: int) -> None:
+        n = _check.size(n)
+        self._k = _check.integer("k", k, 1, n)
+        super().__init__(n, True, n + self._k)
+
+    def _arguments(self) -> dict[str, Any]:
+        return {"n": self.n, "k": self._k}
+
+    def _parameters(self) -> dict[str, Any]:
+        return {"k": self._k}
+
+    def _compile(self) -> _core.Problem:
+        return _core.jump(self.n, self._k)
+
+    def __repr__(self) -> str:
+        return f"Jump({self.n}, {self._k})"

@@ -1,11 +1,12 @@
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, TypeGuard
 
 from numpy.typing import ArrayLike
 
 from .. import _check, _core
 from .._types import Ints, Number, Values
-from .base import Problem, to_values
+from .base import Problem, float_at_least, to_values
+from .callback import callback_address
 
 
 def returned_number(value: object) -> Number:
@@ -19,6 +20,9 @@ class Function(Problem):
     real number. Integers and fractions are compared exactly. It is called on the caller's thread,
     one call at a time.
 
+    A Numba `cfunc` or a ctypes function `double f(const int64_t *x, int64_t n)` is called on all
+    threads, without the GIL.
+
     >>> Function(lambda x: x[0] - x[1], n=2)([0, 1])
     -1
     """
@@ -28,23 +32,40 @@ class Function(Problem):
             raise TypeError(_check.refusal("f", "a function of a bit string", f))
         super().__init__(n, maximize, None)
         self._f = f
+        self._address = callback_address(f)
 
     def _arguments(self) -> dict[str, Any]:
         return {"f": self._f, "n": self.n, "maximize": self.maximize}
 
     def __call__(self, x: ArrayLike) -> Number:
+        if self._address:
+            return super().__call__(x)
         return returned_number(self._f(_check.bits("x", x, self.n)))
 
+    def _before_run(self) -> None:
+        """Called before each run of a Python function."""
+
     def _compile(self) -> _core.Problem:
-        raise TypeError("a Python function runs on a stepper")
+        assert self._address, "a Python function runs on a stepper"
+        return _core.callback(self.n, self._address, self.maximize)
 
     def _core_target(self, target: Number | None) -> Number | None:
         target = self.optimum if target is None else target
-        return target if target is None or self.maximize else -target
+        if target is None:
+            return None
+        target = target if self.maximize else -target
+        return float_at_least(target) if self._address else target
 
     def _user_values(self, values: Sequence[Number] | Values) -> Values:
         return to_values(values if self.maximize else [-value for value in values])
 
+    def _parameters(self) -> dict[str, Any]:
+        return {"function": str(getattr(self._f, "__name__", type(self._f).__name__))}
+
     def __repr__(self) -> str:
-        name = getattr(self._f, "__name__", type(self._f).__name__)
+        name = self._parameters()["function"]
         return f"Function({name}, n={self.n}{'' if self.maximize else ', maximize=False'})"
+
+
+def needs_python(problem: Problem) -> TypeGuard[Function]:
+    return isinstance(problem, Function) and problem._address is None

@@ -30,6 +30,9 @@ class LocalSearch {
     if (!(fitness < parent.fitness())) parent.replace(offspring, fitness);
   }
 
+  template <class Field>
+  void persist(Field& /*field*/) {}
+
  private:
   CountRule rule_;
   DistinctFlips mutation_;

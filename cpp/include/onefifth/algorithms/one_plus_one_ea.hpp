@@ -33,6 +33,11 @@ struct OnePlusOneEA {
       parent.replace(offspring, fitness);
     }
   }
+
+  template <class Field>
+  void persist(Field& field) {
+    rule.persist(field);
+  }
 };
 
 // The base of rate rules: each overrides the hooks that it needs.
@@ -42,6 +47,10 @@ struct RateRule {
   void prepare(Generator& /*random*/) {}
   void after_worse() {}
   void after_accepted(bool /*better*/) {}
+
+  // Calls field(name, value[, least, most]) for what changes in a run, to save it or to restore it.
+  template <class Field>
+  void persist(Field& /*field*/) {}
 };
 
 }  // namespace onefifth

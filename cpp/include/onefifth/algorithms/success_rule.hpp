@@ -41,6 +41,11 @@ struct SuccessRule : RateRule {
     }
   }
 
+  template <class Field>
+  void persist(Field& field) {
+    field("rate", current, min_rate, max_rate);
+  }
+
   double current;
   double increase;
   double decrease;

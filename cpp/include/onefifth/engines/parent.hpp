@@ -18,7 +18,6 @@ class Parent {
   [[nodiscard]] Position size() const { return x_.size(); }
   [[nodiscard]] const BitString& x() const { return x_; }
   [[nodiscard]] const Fitness& fitness() const { return fitness_; }
-  Problem& problem() { return problem_; }
 
   Fitness evaluate() { return problem_.evaluate(x_); }
   void set_fitness(const Fitness& fitness) { fitness_ = fitness; }
@@ -33,6 +32,12 @@ class Parent {
     problem_.accept(x_, offspring);
     offspring.apply_to(x_);
     fitness_ = fitness;
+  }
+
+  template <class Field>
+  void persist(Field& field) {
+    field("x", x_);
+    field("fitness", fitness_);
   }
 
  private:

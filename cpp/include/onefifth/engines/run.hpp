@@ -54,10 +54,20 @@ class Run {
 
   [[nodiscard]] bool finished() const { return evaluations_ >= last_evaluation_; }
   [[nodiscard]] Count evaluations() const { return evaluations_; }
+  [[nodiscard]] const Parent<Problem>& parent() const { return parent_; }
 
   [[nodiscard]] Result<Fitness> result() const {
     return {parent_.x(), parent_.fitness(),        evaluations_,
             solved_,     algorithm_.rate(parent_), trace_};
+  }
+
+  // For a run with no target, no trace and a memoryless problem: see AskTell.
+  template <class Field>
+  void persist(Field& field) {
+    field("evaluations", evaluations_);
+    random_.persist(field);
+    parent_.persist(field);
+    algorithm_.persist(field);
   }
 
  private:

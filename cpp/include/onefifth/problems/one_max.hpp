@@ -14,7 +14,7 @@ struct OneMax : Memoryless {
 
   template <class Flips>
   static Fitness price(const BitString& x, Fitness ones, Flips& flips) {
-    for (const Position i : flips.all()) ones += 1 - (2 * Fitness{x[i]});
+    for (const Position i : flips.all()) ones += change(x, i);
     return ones;
   }
 };

@@ -24,18 +24,9 @@ class Unpacked {
 
   [[nodiscard]] Position size() const { return n_; }
 
-  void set_parent(const BitString& x) {
+  Fitness evaluate(const BitString& x) {
     parent_.resize(n_);
     unpack(x, parent_.data());
-  }
-
-  void write(const Patch& patch, std::int64_t* bits) const {
-    std::copy(parent_.begin(), parent_.end(), bits);
-    for (const Position i : patch) bits[i] ^= 1;
-  }
-
-  Fitness evaluate(const BitString& x) {
-    set_parent(x);
     return call({});
   }
 
@@ -51,7 +42,10 @@ class Unpacked {
 
  private:
   Fitness call(const Patch& patch) {
-    return objective_([&](std::int64_t* bits) { write(patch, bits); });
+    return objective_([&](std::int64_t* bits) {
+      std::copy(parent_.begin(), parent_.end(), bits);
+      for (const Position i : patch) bits[i] ^= 1;
+    });
   }
 
   Position n_;

@@ -43,6 +43,12 @@ class Generator {
     return value;
   }
 
+  template <class Field>
+  void persist(Field& field) {
+    field("generator", state_);
+    field("next_exponential", next_exponential_, 0.0, 1e3);
+  }
+
  private:
   static double to_unit(std::uint64_t word) {
     return static_cast<double>(static_cast<std::int64_t>(word >> 11U)) * 0x1p-53;

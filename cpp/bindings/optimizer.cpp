@@ -1,0 +1,98 @@
+// Ask and tell, with its state as a dictionary.
+#include <functional>
+#include <memory>
+#include <stdexcept>
+#include <string>
+
+#include "algorithms.hpp"
+#include "number.hpp"
+#include "onefifth/engines/ask_tell.hpp"
+
+namespace onefifth::python {
+namespace {
+
+struct Saver {
+  py::dict state;
+
+  template <class Value, class... Limits>
+  void operator()(const char* name, const Value& value, Limits... /*limits*/) {
+    state[name] = py::cast(value);
+  }
+  void operator()(const char* name, const BitString& x) { state[name] = to_array(x); }
+};
+
+// Refuses what could take the core out of its memory.
+struct Restorer {
+  py::dict state;
+  Position n;
+
+  template <class Value>
+  void operator()(const char* name, Value& value) const {
+    value = state[name].cast<Value>();
+  }
+  template <class Value>
+  void operator()(const char* name, Value& value, Value least, Value most) const {
+    (*this)(name, value);
+    require(least <= value && value <= most, name);
+  }
+  void operator()(const char* name, BitString& x) const {
+    x = to_bit_string(state[name].cast<Array<std::int64_t>>());
+    require(x.size() == n, name);
+  }
+  void operator()(const char* name, Patch& patch) const {
+    patch = state[name].cast<Patch>();
+    for (const Position i : patch) require(i < n, name);
+  }
+
+  static void require(bool holds, const std::string& name) {
+    if (!holds) throw std::invalid_argument("this Optimizer's state is damaged at " + name);
+  }
+};
+
+struct Optimizer {
+  std::function<py::object()> ask;
+  std::function<void(const Number&)> tell;
+  std::function<py::object()> result;
+  std::function<py::dict()> save;
+  std::function<void(const py::dict&)> restore;
+};
+
+template <class Chosen>
+Optimizer wrap(Position n, const Chosen& algorithm, const py::handle& given, std::uint64_t seed) {
+  const auto settings = std::make_shared<const Settings<Number>>(to_settings<Number>(given));
+  const auto run = std::make_shared<AskTell<Number, Chosen>>(n, algorithm, *settings, seed);
+  return {[run] { return to_array(run->ask()); },
+          [run, settings](const Number& fitness) { run->tell(fitness); },
+          [run]() -> py::object {
+            const auto result = run->result();
+            if (!result) return py::none();
+            return to_tuple(*result);
+          },
+          [run] {
+            Saver saver;
+            run->persist(saver);
+            return saver.state;
+          },
+          [run, n](const py::dict& state) {
+            Restorer restorer{state, n};
+            run->persist(restorer);
+          }};
+}
+
+}  // namespace
+
+void bind_optimizer(py::module_& module) {
+  py::class_<Optimizer>(module, "Optimizer")
+      .def(py::init(
+          [](Position n, const Algorithm& any, const py::handle& settings, std::uint64_t seed) {
+            return any.dispatch<Optimizer, Number>(
+                [&](const auto& algorithm) { return wrap(n, algorithm, settings, seed); });
+          }))
+      .def("ask", [](const Optimizer& self) { return self.ask(); })
+      .def("tell", [](const Optimizer& self, const Number& fitness) { self.tell(fitness); })
+      .def("result", [](const Optimizer& self) { return self.result(); })
+      .def("save", [](const Optimizer& self) { return self.save(); })
+      .def("restore", [](const Optimizer& self, const py::dict& state) { self.restore(state); });
+}
+
+}  // namespace onefifth::python

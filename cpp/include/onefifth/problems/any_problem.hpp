@@ -1,0 +1,75 @@
+#pragma once
+
+#include <memory>
+#include <utility>
+
+#include "onefifth/bit_string.hpp"
+#include "onefifth/mutation/listed_flips.hpp"
+
+namespace onefifth {
+
+// Any problem that reads all of an offspring's flips, behind a virtual call. Such problems then
+// share one compiled copy of the loop for each algorithm.
+template <class FitnessType>
+class AnyProblem {
+ public:
+  using Fitness = FitnessType;
+
+  template <class Problem>
+  static AnyProblem of(Problem problem) {
+    const Position n = problem.size();
+    return AnyProblem(n, std::make_unique<Holder<Problem>>(std::move(problem)));
+  }
+
+  AnyProblem(const AnyProblem& other) : n_(other.n_), held_(other.held_->copy()) {}
+  AnyProblem(AnyProblem&&) noexcept = default;
+  AnyProblem& operator=(const AnyProblem&) = delete;
+  AnyProblem& operator=(AnyProblem&&) = delete;
+  ~AnyProblem() = default;
+
+  [[nodiscard]] Position size() const { return n_; }
+
+  Fitness evaluate(const BitString& x) { return held_->evaluate(x); }
+
+  template <class Flips>
+  Fitness price(BitString& x, const Fitness& fitness, Flips& flips) {
+    return held_->price(x, fitness, ListedFlips(flips.all()));
+  }
+
+  template <class Flips>
+  void accept(const BitString& x, Flips& flips) {
+    held_->accept(x, ListedFlips(flips.all()));
+  }
+
+ private:
+  struct Interface {
+    virtual ~Interface() = default;
+    [[nodiscard]] virtual std::unique_ptr<Interface> copy() const = 0;
+    virtual Fitness evaluate(const BitString& x) = 0;
+    virtual Fitness price(BitString& x, const Fitness& fitness, ListedFlips flips) = 0;
+    virtual void accept(const BitString& x, ListedFlips flips) = 0;
+  };
+
+  template <class Problem>
+  struct Holder final : Interface {
+    explicit Holder(Problem held) : problem(std::move(held)) {}
+
+    [[nodiscard]] std::unique_ptr<Interface> copy() const override {
+      return std::make_unique<Holder>(problem);
+    }
+    Fitness evaluate(const BitString& x) override { return problem.evaluate(x); }
+    Fitness price(BitString& x, const Fitness& fitness, ListedFlips flips) override {
+      return problem.price(x, fitness, flips);
+    }
+    void accept(const BitString& x, ListedFlips flips) override { problem.accept(x, flips); }
+
+    Problem problem;
+  };
+
+  AnyProblem(Position n, std::unique_ptr<Interface> held) : n_(n), held_(std::move(held)) {}
+
+  Position n_;
+  std::unique_ptr<Interface> held_;
+};
+
+}  // namespace onefifth

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <cstddef>
+#include <numeric>
+#include <vector>
+
+#include "onefifth/bit_string.hpp"
+
+namespace onefifth {
+
+// For each bit, a list of what it touches. All the lists lie in one block of memory.
+template <class Entry>
+class Incidence {
+ public:
+  struct List {
+    const Entry* first;
+    const Entry* last;
+
+    [[nodiscard]] const Entry* begin() const { return first; }
+    [[nodiscard]] const Entry* end() const { return last; }
+    [[nodiscard]] std::size_t size() const { return static_cast<std::size_t>(last - first); }
+  };
+
+  Incidence() = default;
+
+  // each(put) calls put(bit, entry) for every entry. It is called twice: to count, then to fill.
+  template <class Each>
+  Incidence(Position n, Each each) : starts_(std::size_t{n} + 2) {
+    each([this](Position i, const Entry& /*entry*/) { ++starts_[i + 2]; });
+    std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
+    entries_.resize(starts_.back());
+    each([this](Position i, const Entry& entry) { entries_[starts_[i + 1]++] = entry; });
+  }
+
+  List operator[](Position i) const {
+    return {entries_.data() + starts_[i], entries_.data() + starts_[i + 1]};
+  }
+
+ private:
+  std::vector<std::size_t> starts_;
+  std::vector<Entry> entries_;
+};
+
+}  // namespace onefifth

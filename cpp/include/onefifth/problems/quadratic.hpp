@@ -1,0 +1,149 @@
+// QUBO and MaxCut, which are both quadratic forms.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <memory>
+#include <utility>
+#include <vector>
+
+#include "onefifth/problems/incidence.hpp"
+#include "onefifth/problems/problem.hpp"
+#include "onefifth/wide.hpp"
+
+namespace onefifth {
+
+// weight * x[i] * x[j], or an edge.
+template <class Weight>
+struct Term {
+  Position i;
+  Position j;
+  Weight weight;
+};
+
+// The sum of its terms. A run keeps each bit's field: what that bit adds by being 1.
+template <class Weight>
+class Quadratic {
+ public:
+  using Fitness = Weight;
+
+  Quadratic(Position n, std::vector<Term<Weight>> terms) : n_(n) {
+    merge_parallel(terms);
+    Form form{std::vector<Weight>(n), Incidence<Link>(n, [&](auto put) {
+                for (const auto& [i, j, weight] : terms) {
+                  if (i == j) continue;
+                  put(i, {j, weight});
+                  put(j, {i, weight});
+                }
+              })};
+    for (const auto& [i, j, weight] : terms) {
+      if (i == j) form.diagonal[i] = weight;
+    }
+    form_ = std::make_shared<const Form>(std::move(form));
+  }
+
+  [[nodiscard]] Position size() const { return n_; }
+
+  Fitness evaluate(const BitString& x) {
+    fields_ = form_->diagonal;
+    flipped_ = BitString(n_);
+    Fitness sum{};
+    for (Position i = 0; i < n_; ++i) {
+      if (!x[i]) continue;
+      sum += fields_[i];
+      spread(i, 1);
+    }
+    return sum;
+  }
+
+  // Each flip brings its field, and each pair of flips the term between them.
+  template <class Flips>
+  Fitness price(const BitString& x, Fitness sum, Flips& flips) {
+    const Patch& patch = flips.all();
+    for (std::size_t k = 0; k < patch.size(); ++k) {
+      Weight field = fields_[patch[k]];
+      if (k > 0) add_earlier_flips(field, x, patch, k);
+      add_times(sum, change(x, patch[k]), field);
+      flipped_.flip(patch[k]);
+    }
+    flipped_.flip(patch);
+    return sum;
+  }
+
+  template <class Flips>
+  void accept(const BitString& x, Flips& flips) {
+    for (const Position i : flips.all()) spread(i, change(x, i));
+  }
+
+ private:
+  struct Link {
+    Position other;
+    Weight weight;
+  };
+
+  struct Form {
+    std::vector<Weight> diagonal;
+    Incidence<Link> links;  // each list in increasing order
+  };
+
+  static void merge_parallel(std::vector<Term<Weight>>& terms) {
+    for (auto& term : terms) {
+      if (term.j < term.i) std::swap(term.i, term.j);
+    }
+    std::sort(terms.begin(), terms.end(), [](const auto& a, const auto& b) {
+      return std::pair(a.i, a.j) < std::pair(b.i, b.j);
+    });
+    std::size_t kept = 0;
+    for (const auto& term : terms) {
+      if (kept > 0 && terms[kept - 1].i == term.i && terms[kept - 1].j == term.j) {
+        terms[kept - 1].weight += term.weight;
+      } else {
+        terms[kept++] = term;
+      }
+    }
+    terms.resize(kept);
+  }
+
+  void spread(Position i, int times) {
+    for (const Link& link : form_->links[i]) add_times(fields_[link.other], times, link.weight);
+  }
+
+  // Scans the neighbours of patch[k], or looks the earlier flips up among them if that is less.
+  void add_earlier_flips(Weight& field, const BitString& x, const Patch& patch,
+                         std::size_t k) const {
+    const auto links = form_->links[patch[k]];
+    if (links.size() < 32 * k) {
+      for (const Link& link : links) {
+        if (flipped_[link.other]) add_times(field, change(x, link.other), link.weight);
+      }
+      return;
+    }
+    for (std::size_t earlier = 0; earlier < k; ++earlier) {
+      const Position j = patch[earlier];
+      const Link* link = std::partition_point(links.begin(), links.end(),
+                                              [j](const Link& each) { return each.other < j; });
+      if (link != links.end() && link->other == j) add_times(field, change(x, j), link->weight);
+    }
+  }
+
+  Position n_;
+  std::shared_ptr<const Form> form_;
+  std::vector<Weight> fields_;
+  BitString flipped_;  // all zeros between calls
+};
+
+// An edge is cut if x[i] + x[j] - 2 x[i] x[j] is 1.
+template <class Weight>
+Quadratic<Weight> max_cut(Position n, std::vector<Term<Weight>> edges) {
+  std::vector<Weight> degrees(n);
+  for (auto& [i, j, weight] : edges) {
+    degrees[i] += weight;
+    degrees[j] += weight;
+    weight = -weight;
+    weight += Weight(weight);
+  }
+  for (Position i = 0; i < n; ++i) edges.push_back({i, i, degrees[i]});
+  return {n, std::move(edges)};
+}
+
+}  // namespace onefifth

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+
+namespace onefifth {
+
+// A signed integer of `Words` 64-bit words. Sums of weights are kept in integers, so they never
+// round, and in these where 64 bits are too few.
+template <std::size_t Words>
+struct Wide {
+  std::array<std::uint64_t, Words> words{};  // two's complement, the lowest first
+
+  // value * 2^shift, which must fit.
+  static Wide shifted(std::int64_t value, unsigned shift) {
+    const auto bits = static_cast<std::uint64_t>(value);
+    const std::uint64_t magnitude = value < 0 ? 0 - bits : bits;
+    Wide made;
+    made.words.at(shift / 64) = magnitude << (shift % 64);
+    if (shift % 64 != 0 && (shift / 64) + 1 < Words) {
+      made.words.at((shift / 64) + 1) = magnitude >> (64 - (shift % 64));
+    }
+    return value < 0 ? -made : made;
+  }
+
+  Wide& operator+=(const Wide& other) { return add(other, 0); }
+  Wide& operator-=(const Wide& other) { return add(other, ~std::uint64_t{0}); }
+  Wide operator-() const { return Wide{} -= *this; }
+
+  friend bool operator<(const Wide& a, const Wide& b) {
+    std::size_t i = Words - 1;
+    while (i > 0 && a.words[i] == b.words[i]) --i;
+    const std::uint64_t sign = i == Words - 1 ? std::uint64_t{1} << 63U : 0;
+    return (a.words[i] ^ sign) < (b.words[i] ^ sign);
+  }
+
+ private:
+  // -b = ~b + 1, so an `invert` of all ones subtracts.
+  Wide& add(const Wide& other, std::uint64_t invert) {
+    std::uint64_t carry = invert & 1U;
+    for (std::size_t i = 0; i < Words; ++i) {
+      const std::uint64_t addend = (other.words[i] ^ invert) + carry;
+      words[i] += addend;
+      carry = static_cast<std::uint64_t>(addend < carry) |
+              static_cast<std::uint64_t>(words[i] < addend);
+    }
+    return *this;
+  }
+};
+
+// sum += times * weight, for `times` of -1, 0 or 1.
+inline void add_times(std::int64_t& sum, int times, std::int64_t weight) { sum += times * weight; }
+
+template <std::size_t Words>
+void add_times(Wide<Words>& sum, int times, const Wide<Words>& weight) {
+  if (times > 0) sum += weight;
+  if (times < 0) sum -= weight;
+}
+
+}  // namespace onefifth

@@ -1,0 +1,37 @@
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _check, _core
+from .._types import Number
+from .weights import Weighted, check_weights, exact_array
+
+
+class Linear(Weighted):
+    """`weights @ x`, maximised.
+
+    >>> Linear([3, -1, 2]).optimum
+    5
+    """
+
+    def __init__(self, weights: ArrayLike) -> None:
+        allowed = "a sequence with a number for each bit"
+        array = exact_array("weights", weights, allowed)
+        if array.ndim != 1 or not array.size:
+            raise ValueError(_check.refusal("weights", allowed, weights))
+        super().__init__(len(array), True, check_weights("weights", array))
+        self._exact_optimum = self._compiled.evaluate((array > 0).astype(np.int64))
+        self._optimum = self._user_value(self._exact_optimum)
+
+    def _arguments(self) -> dict[str, Any]:
+        return {"weights": self._weights}
+
+    def _compile(self) -> _core.Problem:
+        return _core.linear(self._core_weights())
+
+    def _core_target(self, target: Number | None) -> Number | None:
+        return self._exact_optimum if target is None else super()._core_target(target)
+
+    def __repr__(self) -> str:
+        return f"Linear({_check.show(self._weights[:7].tolist())}, n={self.n})"

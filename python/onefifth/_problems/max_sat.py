@@ -1,0 +1,109 @@
+import operator
+from array import array
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .. import _check, _core
+from .._stored import Comparable
+from .weights import Weighted, check_weights, exact_array
+
+
+@dataclass(frozen=True, eq=False)
+class Clauses(Comparable):
+    """Checked clauses in one array, each ended by 0."""
+
+    literals: NDArray[np.int32]
+
+    def __len__(self) -> int:
+        return len(self.literals) - int(np.count_nonzero(self.literals))
+
+    def largest_variable(self) -> int:
+        return int(np.abs(self.literals).max(initial=0))
+
+
+Formula: TypeAlias = Iterable[Iterable[int]] | Clauses
+
+
+def _check_clauses(name: str, clauses: Any, limit: int) -> Clauses:
+    if isinstance(clauses, Clauses):
+        return clauses
+    if not isinstance(clauses, Iterable):
+        raise TypeError(_check.refusal(name, "a sequence of clauses", clauses))
+    literals = array("i")
+    for index, clause in enumerate(clauses):
+        try:
+            row = list(map(operator.index, clause))
+        except TypeError:
+            allowed = "a sequence of integers, such as [1, -2]"
+            raise TypeError(_check.refusal(f"{name}[{index}]", allowed, clause)) from None
+        if row and (0 in row or max(row) > limit or min(row) < -limit):
+            allowed = f"literals from 1 to {limit:,} or their negatives, with no 0"
+            raise ValueError(_check.refusal(f"{name}[{index}]", allowed, row))
+        literals.extend(row)
+        literals.append(0)
+    return Clauses(np.array(literals, np.int32))
+
+
+class MaxSAT(Weighted):
+    """The cost, minimised: the weight of the violated soft clauses, plus the sum of all soft
+    weights + 1 for each violated hard clause.
+
+    Args:
+        clauses: The soft clauses. As in DIMACS, literal 3 means x[2] = 1, and -3 means x[2] = 0.
+        weights: One for each soft clause, none below 0. Default: all 1.
+        hard: The hard clauses.
+        n: The number of variables. Default: the largest one.
+
+    >>> MaxSAT([[1, 2], [-1]], weights=[3, 4], hard=[[2]])([1, 0])
+    12
+    """
+
+    def __init__(
+        self,
+        clauses: Formula,
+        *,
+        weights: ArrayLike | None = None,
+        hard: Formula = (),
+        n: int | None = None,
+    ) -> None:
+        limit = _check.MAX_N if n is None else _check.size(n)
+        self._soft = _check_clauses("clauses", clauses, limit)
+        self._hard = _check_clauses("hard", hard, limit)
+        soft_count, hard_count = len(self._soft), len(self._hard)
+        _check.integer("the number of clauses", soft_count + hard_count, 0, _check.MAX_ROWS)
+        n = n or max(self._soft.largest_variable(), self._hard.largest_variable())
+        if not n:
+            raise ValueError("a formula with no variables needs n")
+        allowed = f"a sequence of {soft_count:,} numbers, one for each soft clause"
+        given = np.ones(soft_count, np.int64) if weights is None else weights
+        checked = exact_array("weights", given, allowed)
+        if checked.shape != (soft_count,):
+            raise ValueError(f"weights must be {allowed}, got shape {checked.shape}")
+        _check.each("weights", checked, "at least 0", check_weights("weights", checked) >= 0)
+        super().__init__(n, False, checked, reach=hard_count + 1)
+
+    def violated_hard(self, x: ArrayLike) -> int:
+        """How many hard clauses the string violates."""
+        bits, literals = _check.bits("x", x, self.n), self._hard.literals
+        true = (literals != 0) & (bits[np.abs(literals) - 1] == (literals > 0))
+        return int(np.sum(np.diff(np.cumsum(true)[literals == 0], prepend=0) == 0))
+
+    def _best_conceivable(self) -> int:
+        return 0
+
+    def _arguments(self) -> dict[str, Any]:
+        return {"clauses": self._soft, "weights": self._weights, "hard": self._hard, "n": self.n}
+
+    def _compile(self) -> _core.Problem:
+        literals = np.concatenate([self._soft.literals, self._hard.literals])
+        one = 1 << self._exponent
+        return _core.max_sat(self.n, literals, self._core_weights(), len(self._hard), one)
+
+    def __repr__(self) -> str:
+        hard = f", {len(self._hard):,} hard" if len(self._hard) else ""
+        kind = "soft clauses" if hard else "clauses"
+        return f"MaxSAT({self._named()}n={self.n}, {len(self._weights):,} {kind}{hard})"
