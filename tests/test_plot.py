@@ -41,3 +41,28 @@ def test_a_histogram_of_another_problem_has_no_theory():
 def test_rates_need_traces():
     with pytest.raises(ValueError, match="trace=True"):
         plot.rates(of.batch(of.LeadingOnes(9), runs=2))
+
+
+@pytest.mark.parametrize("name", ["fixed_target", "fixed_budget", "ecdf"])
+def test_a_study_is_drawn_with_the_theory_and_its_unsolved_runs(name):
+    study = of.sweep(
+        of.LeadingOnes(20), [of.RLS(), of.StaticEA()], runs=50, seed=1, budget=350, trace=True
+    )
+    ax = getattr(plot, name)(study, theory=True)
+    curve = getattr(of.analysis, name)(study[of.LeadingOnes(20), of.StaticEA()])
+    assert np.array_equal(ax.lines[1].get_ydata(), curve.y)
+    labels = [text.get_text() for text in ax.get_legend().get_texts()]
+    assert ("StaticEA() (" in labels[1], "exact" in labels[2]) == (True, True)
+
+
+def test_the_mean_against_n_or_a_parameter_has_a_line_for_each_of_the_rest():
+    algorithms = [of.SelfAdjustingEA(success_ratio=4), of.SelfAdjustingEA(), of.RLS()]
+    study = of.sweep([of.LeadingOnes(20), of.LeadingOnes(10)], algorithms, runs=9, seed=1)
+    by_size = plot.mean_against(study).lines[2].get_data()
+    assert np.array_equal(
+        by_size, [[10, 20], [study[of.LeadingOnes(n), of.RLS()].mean for n in (10, 20)]]
+    )
+    lines = plot.mean_against(study, "success_ratio").lines
+    assert (len(lines), list(lines[0].get_xdata())) == (4, [np.e - 1, 4])
+    with pytest.raises(ValueError, match="update_strength"):
+        plot.mean_against(study, "colour")

@@ -11,6 +11,7 @@ ENDLESS = [
     "of.run(of.OneMax(10**6), of.StaticEA(0.5))",
     "of.theory.runtime(10**5, of.SelfAdjustingEA())",
     "of.batch(of.LeadingOnes(10**6), runs=50, engine='chain')",
+    "of.sweep(of.LeadingOnes(10**6), [of.RLS(), of.StaticEA()], runs=9, store='study.db')",
     "of.run(of.Function(len, 10), budget=1e15)",
 ]
 

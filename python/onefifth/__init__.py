@@ -10,6 +10,7 @@ import typing as _typing
 
 from ._algorithms import RLS, OptimalEA, OptimalRLS, ScheduledEA, SelfAdjustingEA, StaticEA
 from ._files import read_problem
+from ._files.iohprofiler import write_ioh
 from ._optimizer import Optimizer
 from ._problems.benchmarks import Jump, LeadingOnes, OneMax
 from ._problems.function import Function
@@ -18,10 +19,12 @@ from ._problems.max_sat import MaxSAT
 from ._problems.quadratic import QUBO, MaxCut
 from ._results import Batch, Result, Trace
 from ._running import batch, run
+from ._studies.study import Study
+from ._studies.sweep import load, sweep
 from ._version import VERSION as _VERSION
 
 if _typing.TYPE_CHECKING:
-    from . import plot, theory
+    from . import analysis, plot, theory
 
 __version__ = _VERSION
 
@@ -43,15 +46,20 @@ __all__ = [
     "ScheduledEA",
     "SelfAdjustingEA",
     "StaticEA",
+    "Study",
     "Trace",
+    "analysis",
     "batch",
+    "load",
     "plot",
     "read_problem",
     "run",
+    "sweep",
     "theory",
+    "write_ioh",
 ]
 
-_LAZY_MODULES = ("plot", "theory")
+_LAZY_MODULES = ("analysis", "plot", "theory")
 
 if not _typing.TYPE_CHECKING:
 

@@ -15,10 +15,14 @@ from ._types import Floats
 
 PLAIN_RATIO = math.e - 1
 RESAMPLING_RATIO = 1.285
+ALGORITHMS: dict[str, Callable[..., "Algorithm"]] = {}  # by the names that stores know them by
 
 
 class Algorithm(Stored, ABC):
     _needs_level: ClassVar[bool] = False
+
+    def __init_subclass__(cls) -> None:
+        ALGORITHMS.setdefault(cls.__name__, cls)
 
     @abstractmethod
     def _compile(self, n: int) -> _core.Algorithm:
@@ -31,13 +35,21 @@ class Algorithm(Stored, ABC):
     def _optional(self, check: Callable[[str, Any], Any], *names: str) -> None:
         self._require(check, *(name for name in names if getattr(self, name) is not None))
 
-    def __repr__(self: Any) -> str:
-        changed = [
-            f"{field.name}={_check.show(getattr(self, field.name))}"
-            for field in fields(self)
-            if getattr(self, field.name) != field.default
-        ]
-        return f"{type(self).__name__}({', '.join(changed)})"
+    def _changed(self: Any) -> dict[str, Any]:
+        """The parameters that are not at their defaults."""
+        defaults = {field.name: field.default for field in fields(self)}
+        return {name: v for name, v in self._arguments().items() if v != defaults[name]}
+
+    def _settled(self, n: int) -> dict[str, Any]:
+        """The parameters for a table, with the values that they have at this n."""
+        return {name: v for name, v in self._arguments().items() if not isinstance(v, tuple)}
+
+    def _label(self, parameters: dict[str, Any]) -> str:
+        shown = (f"{name}={_check.show(value)}" for name, value in parameters.items())
+        return f"{type(self).__name__}({', '.join(shown)})"
+
+    def __repr__(self) -> str:
+        return self._label(self._changed())
 
 
 def check_algorithm(algorithm: object) -> Algorithm:
@@ -129,6 +141,9 @@ class SelfAdjustingEA(Algorithm):
             self.strict,
         )
 
+    def _settled(self, n: int) -> dict[str, Any]:
+        return self._settle(n)._asdict()
+
     def _compile(self, n: int) -> _core.Algorithm:
         return _core.self_adjusting_ea(self._settle(n))
 
@@ -147,6 +162,9 @@ class StaticEA(Algorithm):
 
     def _rates(self, n: int) -> Floats:
         return np.full(n, self.rate or 1 / n)
+
+    def _settled(self, n: int) -> dict[str, Any]:
+        return {**self._arguments(), "rate": self.rate or 1 / n}
 
     def _compile(self, n: int) -> _core.Algorithm:
         return _core.static_ea(self.rate or 1 / n, self.resample)

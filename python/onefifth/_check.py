@@ -7,6 +7,7 @@ import reprlib
 from collections.abc import Callable, Collection
 from decimal import Decimal
 from fractions import Fraction
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -156,6 +157,12 @@ def seed(value: Seed) -> int:
         return int(value.generate_state(1, np.uint64)[0])
     allowed = "an integer from 0 to 2**64 - 1, a NumPy Generator or SeedSequence, or None"
     raise TypeError(refusal("seed", allowed, value))
+
+
+def path(name: str, value: Any) -> Path:
+    if not isinstance(value, str | os.PathLike) or value == "":
+        raise TypeError(refusal(name, "the name of a file or folder", value))
+    return Path(value)
 
 
 def threads(value: Any) -> int:

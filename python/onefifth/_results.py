@@ -2,17 +2,21 @@
 
 import math
 import warnings
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _check
+from . import _check, _tables
 from ._algorithms import Algorithm
 from ._problems.base import Description
 from ._stored import Comparable, Stored
 from ._types import Floats, Ints, Number, Seeds, Values
+
+if TYPE_CHECKING:
+    import pandas
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -127,6 +131,10 @@ class Batch(Comparable):
         half_width = quantile * std / math.sqrt(len(self))
         return mean - half_width, mean + half_width
 
+    def to_frame(self) -> "pandas.DataFrame":
+        """One row for each run, with the parameters as columns. Needs pandas."""
+        return _tables.to_frame([self])
+
     def _require_traces(self) -> list[Trace]:
         if self.traces is None:
             raise ValueError("these runs were not traced: run them with trace=True")
@@ -158,6 +166,15 @@ def check_batch(batch: object, name: str = "batch") -> Batch:
     if not isinstance(batch, Batch):
         raise TypeError(_check.refusal(name, "a Batch", batch))
     return batch
+
+
+def check_batches(data: object) -> list[Batch]:
+    """A batch, a study or any collection of batches, as a list."""
+    items = data.values() if isinstance(data, Mapping) else data
+    batches: list[Any] = list(items) if isinstance(items, Iterable) else [items]
+    if not batches or not all(isinstance(batch, Batch) for batch in batches):
+        raise TypeError(_check.refusal("data", "a Batch, a Study or a list of batches", data))
+    return batches
 
 
 def best_index(evaluations: Ints, fitness: Values, maximize: bool) -> int:

@@ -3,14 +3,15 @@
 import argparse
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 from typing import NoReturn
 
 from .._chain import vector_width
 from .._version import VERSION
-from . import reproduce, run, theory, tune
+from . import reproduce, run, sweep, theory, tune
 
-_COMMANDS = {"run": run, "theory": theory, "tune": tune, "reproduce": reproduce}
+_COMMANDS = {"run": run, "sweep": sweep, "theory": theory, "tune": tune, "reproduce": reproduce}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -44,10 +45,16 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _show_warning(message: object, *place: object, **more: object) -> None:
+    print(f"onefifth: warning: {message}", file=sys.stderr)
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     try:
         options = _parser().parse_args(arguments)
-        _COMMANDS[options.command].execute(options)
+        with warnings.catch_warnings():
+            warnings.showwarning = _show_warning
+            code: int | None = _COMMANDS[options.command].execute(options)
         sys.stdout.flush()
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -58,4 +65,4 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("onefifth: interrupted", file=sys.stderr)
         return 130
-    return 0
+    return code or 0

@@ -3,9 +3,10 @@
 import argparse
 import inspect
 from collections.abc import Callable
+from itertools import product
 from typing import Any
 
-from .. import _algorithms
+from .. import _algorithms, _check
 from .._plan import ENGINES
 
 ALGORITHMS: dict[str, Callable[..., _algorithms.Algorithm]] = {
@@ -30,19 +31,23 @@ def numbers(text: str) -> list[Any]:
     return [number(part) for part in text.split(",")]
 
 
+def schedule(text: str) -> tuple[Any, ...]:
+    return tuple(numbers(text))
+
+
 def bits(text: str) -> list[int]:
     return [int(character) for character in text]
 
 
-_PARAMETERS: dict[str, tuple[Callable[[str], Any], str]] = {
-    "success_ratio": (number, "s; 4 is the one-fifth rule (default: e - 1, or 1.285 resampling)"),
-    "update_strength": (number, "F (default: 1 + 1/(2 sqrt n))"),
-    "initial_rate": (number, "default: 1/n"),
-    "min_rate": (number, "default: 1/n^2"),
-    "max_rate": (number, "default: 0.5"),
-    "rate": (number, "the fixed rate of static (default: 1/n)"),
-    "rates": (numbers, "the rates of scheduled, one for each level, with commas"),
-    "flips": (number, "the bits that rls flips (default: 1)"),
+_PARAMETERS = {
+    "success_ratio": "s; 4 is the one-fifth rule (default: e - 1, or 1.285 resampling)",
+    "update_strength": "F (default: 1 + 1/(2 sqrt n))",
+    "initial_rate": "default: 1/n",
+    "min_rate": "default: 1/n^2",
+    "max_rate": "default: 0.5",
+    "rate": "the fixed rate of static (default: 1/n)",
+    "rates": "the rates of scheduled, one for each level, with commas",
+    "flips": "the bits that rls flips (default: 1)",
 }
 _SWITCHES = {
     "resample": "flip at least one bit: the (1+1) EA>0",
@@ -54,16 +59,16 @@ def spelled(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
-def add_algorithm(parser: argparse.ArgumentParser) -> None:
+def add_algorithm(parser: argparse.ArgumentParser, *, several: bool = False) -> None:
     group = parser.add_argument_group("algorithm")
     group.add_argument(
         "--algorithm",
-        choices=ALGORITHMS,
         default="self-adjusting",
         metavar="NAME",
         help=f"{', '.join(ALGORITHMS)} (default: self-adjusting)",
     )
-    for name, (parse, help_) in _PARAMETERS.items():
+    for name, help_ in _PARAMETERS.items():
+        parse = schedule if name == "rates" else numbers if several else number
         group.add_argument(spelled(name), type=parse, metavar="X", help=help_)
     for name, help_ in _SWITCHES.items():
         group.add_argument(spelled(name), action="store_true", default=None, help=help_)
@@ -73,27 +78,46 @@ def given(options: argparse.Namespace, *names: str) -> dict[str, Any]:
     return {name: getattr(options, name) for name in names if getattr(options, name) is not None}
 
 
-def make(what: str, factory: Callable[..., Any], arguments: dict[str, Any]) -> Any:
-    """Calls the factory, and refuses options that it would ignore or miss."""
-    parameters = inspect.signature(factory).parameters
-    for name in arguments.keys() - parameters.keys():
-        raise ValueError(f"{_option(name)} does not apply to {what}")
-    for name, parameter in parameters.items():
-        if parameter.default is parameter.empty and name not in arguments:
-            raise ValueError(f"{what} needs {_option(name)}")
-    return factory(**arguments)
+def make_all(factories: dict[str, Callable[..., Any]], arguments: dict[str, Any]) -> list[Any]:
+    """Calls each factory with the options that it takes; a list gives a call for each value.
+
+    An option that none takes, or that one misses, is refused.
+    """
+    taken = {what: inspect.signature(factory).parameters for what, factory in factories.items()}
+    for name in sorted(set(arguments).difference(*taken.values())):
+        raise ValueError(f"{_option(name)} does not apply to {' or '.join(factories)}")
+    made: list[Any] = []
+    for what, parameters in taken.items():
+        for name, parameter in parameters.items():
+            if parameter.default is parameter.empty and name not in arguments:
+                raise ValueError(f"{what} needs {_option(name)}")
+        own = {
+            n: v if isinstance(v, list) else [v] for n, v in arguments.items() if n in parameters
+        }
+        made += (
+            factories[what](**dict(zip(own, row, strict=True))) for row in product(*own.values())
+        )
+    return made
 
 
 def _option(name: str) -> str:
     return f"-{name}" if len(name) == 1 else spelled(name)
 
 
+def _algorithms_named(names: list[str], options: argparse.Namespace) -> list[_algorithms.Algorithm]:
+    factories = {
+        f"--algorithm {name}": ALGORITHMS[_check.choice("--algorithm", name, ALGORITHMS)]
+        for name in names
+    }
+    return make_all(factories, given(options, *_PARAMETERS, *_SWITCHES))
+
+
 def algorithm(options: argparse.Namespace) -> _algorithms.Algorithm:
-    arguments = given(options, *_PARAMETERS, *_SWITCHES)
-    made: _algorithms.Algorithm = make(
-        f"--algorithm {options.algorithm}", ALGORITHMS[options.algorithm], arguments
-    )
-    return made
+    return _algorithms_named([options.algorithm], options)[0]
+
+
+def algorithms(options: argparse.Namespace) -> list[_algorithms.Algorithm]:
+    return _algorithms_named(options.algorithm.split(","), options)
 
 
 def add_running(parser: argparse.ArgumentParser) -> None:

@@ -3,23 +3,26 @@
 import json
 import math
 import os
+import warnings
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from .._results import Batch
 from .._stored import Stored
+from .._tables import as_text
 
 
 def _plain(value: Any) -> Any:
     """JSON has no infinity or NaN, so they become null."""
     if isinstance(value, Stored):
-        value = {key: item for key, item in value._arguments().items() if not key.startswith("_")}
+        value = value._arguments()
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items()}
+        return {key: _plain(item) for key, item in value.items() if not str(key).startswith("_")}
     if isinstance(value, list | tuple):
         return [_plain(item) for item in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value
@@ -30,18 +33,13 @@ def print_json(record: Any, **more: Any) -> None:
 
 
 def print_table(rows: Sequence[Sequence[str]]) -> None:
-    widths = [max(len(cell) for cell in column) for column in zip(*rows, strict=True)]
-    for row in rows:
-        print(
-            "  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip()
-        )
+    print(as_text(rows))
 
 
-def count(value: float) -> str:
-    """A mean number of evaluations, without digits that say nothing."""
-    if value >= 1e15:
-        return f"{value:.4g}"
-    return f"{value:,.0f}" if value >= 10_000 else f"{value:,.1f}"
+def statistics(runs: Batch) -> dict[str, object]:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # `solved` and `ert` stand beside them
+        return {"mean": runs.mean, "std": runs.std, "ci": runs.ci(), "ert": runs.ert}
 
 
 def require_writable(option: str, path: Path, inputs: Iterable[str | Path]) -> None:

@@ -3,12 +3,11 @@
 import argparse
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 from .._files import READERS, read_problem
 from .._problems.base import Problem
 from .._problems.benchmarks import Jump, LeadingOnes, OneMax
-from .options import make
+from . import options as shared
 
 NAMED: dict[str, Callable[..., Problem]] = {
     "leadingones": LeadingOnes,
@@ -18,11 +17,14 @@ NAMED: dict[str, Callable[..., Problem]] = {
 HELP = f"{', '.join(NAMED)}, or a CNF, WCNF or G-set file"
 
 
-def add_format(parser: argparse.ArgumentParser) -> None:
+def add_options(parser: argparse.ArgumentParser, *, several: bool = False) -> None:
+    parse = shared.numbers if several else shared.number
+    parser.add_argument("-n", type=parse, help="the number of bits")
+    parser.add_argument("-k", type=parse, help="the width of jump's gap")
     parser.add_argument("--format", choices=READERS, help="of a file (default: by its content)")
 
 
-def factory(word: str) -> Callable[..., Problem]:
+def _factory(word: str) -> Callable[..., Problem]:
     if word.lower() in NAMED:
         return NAMED[word.lower()]
     if not Path(word).exists():
@@ -30,6 +32,6 @@ def factory(word: str) -> Callable[..., Problem]:
     return lambda format=None: read_problem(word, format=format)
 
 
-def problem(word: str, arguments: dict[str, Any]) -> Problem:
-    made: Problem = make(word, factory(word), arguments)
-    return made
+def grid(words: list[str], options: argparse.Namespace) -> list[Problem]:
+    factories = {word: _factory(word) for word in words}
+    return shared.make_all(factories, shared.given(options, "n", "k", "format"))

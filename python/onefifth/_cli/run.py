@@ -1,7 +1,6 @@
 """Run an algorithm on a problem, once or many times."""
 
 import argparse
-import warnings
 from pathlib import Path
 
 from .. import _check
@@ -9,16 +8,15 @@ from .._problems.base import Problem
 from .._problems.max_sat import MaxSAT
 from .._results import Batch, Result
 from .._running import batch, run
+from .._tables import count
 from . import options as shared
 from . import problems
-from .output import count, print_json, print_table, require_writable
+from .output import print_json, print_table, require_writable, statistics
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("problem", help=problems.HELP)
-    parser.add_argument("-n", type=shared.number, help="the number of bits")
-    parser.add_argument("-k", type=shared.number, help="the width of jump's gap")
-    problems.add_format(parser)
+    problems.add_options(parser)
     parser.add_argument(
         "--out", type=Path, metavar="FILE", help="write the best string there, such as 0110"
     )
@@ -66,20 +64,14 @@ def _batch_rows(runs: Batch) -> list[tuple[str, str]]:
     return rows + _exact_rows(runs)
 
 
-def _statistics(runs: Batch) -> dict[str, object]:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # `solved` and `ert` stand beside them
-        return {"mean": runs.mean, "std": runs.std, "ci": runs.ci(), "ert": runs.ert}
-
-
 def _report(
     outcome: Result | Batch, problem: Problem, heading: dict[str, str], options: argparse.Namespace
 ) -> None:
     best = outcome.best if isinstance(outcome, Batch) else outcome
     hard = {"violated_hard": problem.violated_hard(best.x)} if isinstance(problem, MaxSAT) else {}
     if options.json:
-        statistics = _statistics(outcome) if isinstance(outcome, Batch) else {}
-        print_json(outcome, **heading, **statistics, **hard)
+        more = statistics(outcome) if isinstance(outcome, Batch) else {}
+        print_json(outcome, **heading, **more, **hard)
         return
     aimed = options.target is not None or problem.optimum is not None
     rows = _batch_rows(outcome) if isinstance(outcome, Batch) else _result_rows(outcome, aimed)
@@ -96,7 +88,7 @@ def execute(options: argparse.Namespace) -> None:
         raise ValueError("--trace needs --json, which prints the trace")
     if options.out:
         require_writable("--out", options.out, [options.problem])
-    problem = problems.problem(options.problem, shared.given(options, "n", "k", "format"))
+    (problem,) = problems.grid([options.problem], options)
     heading = {"problem": repr(problem), "algorithm": repr(algorithm)}
     outcome: Result | Batch | None = None
     try:

@@ -3,8 +3,9 @@
 import argparse
 
 from .._algorithms import SelfAdjustingEA
+from .._tables import count
 from . import options as shared
-from .output import count, print_json, print_table
+from .output import print_json, print_table
 
 _QUANTILES = (0.05, 0.5, 0.95)
 

@@ -3,8 +3,9 @@
 import argparse
 
 from .._algorithms import SelfAdjustingEA
+from .._tables import count
 from .options import number
-from .output import count, print_json, print_table
+from .output import print_json, print_table
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -24,18 +24,17 @@ def read_problem(path: str | os.PathLike[str], *, format: str | None = None) -> 
     The format and the compression (gzip, xz, bzip2) are known by content. `format` insists on
     "cnf", "wcnf" or "gset". A fault raises `ValueError` with the file, the line and the cause.
     """
-    if not isinstance(path, str | os.PathLike):
-        raise TypeError(_check.refusal("path", "a file's name", path))
+    path = _check.path("path", path)
     if format is not None:
         _check.choice("format", format, READERS)
-    with open_lines(Path(path)) as lines:
+    with open_lines(path) as lines:
         if not lines.peek():
             raise ValueError("the file holds no problem: it is empty, or all comments")
         guessed = format or _guess(lines)
         problem = READERS[guessed](lines)
         if format is None and guessed == "wcnf" and not lines.had_header:
-            _refuse_cnf_without_header(Path(path), problem)
-    problem._file = Path(path).name
+            _refuse_cnf_without_header(path, problem)
+    problem._file = path.name
     return problem
 
 

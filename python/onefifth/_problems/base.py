@@ -25,6 +25,7 @@ class Description(Stored):
     maximize: bool
     optimum: Number | None
     parameters: dict[str, Any] = field(hash=False)
+    key: str | None = None  # in a study, the hash of its content
 
     def __repr__(self) -> str:
         return self.label
@@ -39,6 +40,12 @@ def to_values(numbers: Sequence[Number] | Values) -> Values:
         return np.array(numbers, dtype=np.int64 if fits else object)
     fits = all(isinstance(v, float) or (isinstance(v, int) and abs(v) <= 2**53) for v in numbers)
     return np.array(numbers, dtype=np.float64 if fits else object)
+
+
+def join_values(arrays: Sequence[Values]) -> Values:
+    if len({array.dtype for array in arrays}) == 1:
+        return np.concatenate(arrays)
+    return to_values([value for array in arrays for value in array.tolist()])
 
 
 def float_at_least(number: Number) -> float:
@@ -105,6 +112,11 @@ class Problem(Comparable, ABC):
     def _parameters(self) -> dict[str, Any]:
         """What a table says of it, beside its name and n."""
         return {} if self._file is None else {"file": self._file}
+
+    def _content(self) -> object:
+        """What a store knows it by."""
+        given = {name: value for name, value in self._arguments().items() if value is not None}
+        return type(self).__name__, given
 
     def _named(self) -> str:
         return "" if self._file is None else f"{self._file!r}, "

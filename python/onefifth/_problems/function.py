@@ -23,19 +23,29 @@ class Function(Problem):
     A Numba `cfunc` or a ctypes function `double f(const int64_t *x, int64_t n)` is called on all
     threads, without the GIL.
 
+    A sweep's store knows the function by its code and the data that it refers to. With a `key`, it
+    goes by that text alone, which also names the function in tables.
+
     >>> Function(lambda x: x[0] - x[1], n=2)([0, 1])
     -1
     """
 
-    def __init__(self, f: Callable[[Ints], Any], n: int, *, maximize: bool = True) -> None:
+    def __init__(
+        self, f: Callable[[Ints], Any], n: int, *, maximize: bool = True, key: str | None = None
+    ) -> None:
         if not callable(f):
             raise TypeError(_check.refusal("f", "a function of a bit string", f))
         super().__init__(n, maximize, None)
-        self._f = f
+        if not (key is None or isinstance(key, str)):
+            raise TypeError(_check.refusal("key", "a string or None", key))
+        self._f, self._key = f, key
         self._address = callback_address(f)
 
     def _arguments(self) -> dict[str, Any]:
-        return {"f": self._f, "n": self.n, "maximize": self.maximize}
+        return {"f": self._f, "n": self.n, "maximize": self.maximize, "key": self._key}
+
+    def _content(self) -> object:
+        return "Function", self._f if self._key is None else self._key, self.n, self.maximize
 
     def __call__(self, x: ArrayLike) -> Number:
         if self._address:
@@ -60,7 +70,7 @@ class Function(Problem):
         return to_values(values if self.maximize else [-value for value in values])
 
     def _parameters(self) -> dict[str, Any]:
-        return {"function": str(getattr(self._f, "__name__", type(self._f).__name__))}
+        return {"function": self._key or str(getattr(self._f, "__name__", type(self._f).__name__))}
 
     def __repr__(self) -> str:
         name = self._parameters()["function"]

@@ -1,10 +1,13 @@
-"""Problems of the `ioh` package, which is never imported here."""
+"""Problems of the `ioh` package."""
 
 import math
 import sys
+from dataclasses import replace
+from importlib import import_module
 from typing import Any, Protocol
 
 from .._types import Ints
+from .base import Description
 from .function import Function
 
 
@@ -22,6 +25,9 @@ def is_ioh(problem: object) -> bool:
 
 class IohProblem(Function):
     def __init__(self, problem: Any) -> None:
+        if isinstance(problem, tuple):
+            ioh = import_module("ioh")
+            problem = ioh.get_problem(*problem, problem_class=ioh.ProblemClass.PBO)
         self._problem, meta = problem, problem.meta_data
         if any(problem.bounds.lb != 0) or any(problem.bounds.ub != 1):
             raise ValueError(f"the ioh problem {meta.name} must have variables from 0 to 1")
@@ -37,7 +43,17 @@ class IohProblem(Function):
             self._problem.reset()
 
     def _arguments(self) -> dict[str, Any]:
-        return {"problem": self._problem}
+        """An ioh problem does not pickle, but one of the PBO suite can be made again."""
+        if not isinstance(self._problem, sys.modules["ioh"].problem.PBO):
+            raise TypeError("of ioh's problems, only those of the PBO suite can be made again")
+        meta = self._problem.meta_data
+        return {"problem": (meta.problem_id, meta.instance, meta.n_variables)}
+
+    def _content(self) -> object:
+        return "ioh", self._arguments()
+
+    def _describe(self) -> Description:
+        return replace(super()._describe(), name="ioh")
 
     def _parameters(self) -> dict[str, Any]:
         meta = self._problem.meta_data

@@ -18,11 +18,13 @@ def literal(text: str) -> str:
     return text.replace("$", r"\$")
 
 
-def axes(ax: Axes | None, x: str, y: str) -> Axes:
+def axes(ax: Axes | None, x: str, y: str, legend_rows: int = 0) -> Axes:
+    """A new figure gets room for that many rows of a legend below it."""
     if ax is None:
         from matplotlib import pyplot
 
-        ax = pyplot.subplots(figsize=SIZE, layout="constrained")[1]
+        size = SIZE[0], SIZE[1] + 0.17 * legend_rows
+        ax = pyplot.subplots(figsize=size, layout="constrained")[1]
     ax.set(xlabel=x, ylabel=y)
     ax.spines[["top", "right"]].set_visible(False)
     return ax

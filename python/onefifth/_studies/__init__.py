@@ -1,0 +1,1 @@
+"""Grids of problems and algorithms: running, storing and loading them."""

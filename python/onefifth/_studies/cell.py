@@ -1,0 +1,70 @@
+"""One problem with one algorithm: what it is known by, and its runs as they come in."""
+
+import os
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from .._algorithms import Algorithm
+from .._plan import Plan
+from .._problems.base import Problem, join_values, to_values
+from .._problems.function import Function
+from .._results import Batch, Origin, best_index
+from .fingerprint import OpaqueError, fingerprint
+
+
+def problem_key(problem: Problem, *, required: bool) -> str:
+    """Unless it is `required`, an opaque function gets a key that matches no other."""
+    try:
+        return fingerprint(problem._content())
+    except OpaqueError as error:
+        if not required:
+            return os.urandom(32).hex()
+        raise ValueError(
+            f"a store cannot tell {problem!r} from another function ({error}): name its "
+            'version yourself, as in Function(f, n, key="version 1")'
+        ) from None
+
+
+def algorithm_key(algorithm: Algorithm) -> str:
+    """Defaults are left out, so a parameter that a later release adds changes no key."""
+    return fingerprint(type(algorithm).__name__, sorted(algorithm._changed().items()))
+
+
+def cell_seed(seed: int, problem: Problem, key: str, algorithm: Algorithm) -> int:
+    """A function counts by its name, since its key changes with the version of Python."""
+    what = repr(problem) if isinstance(problem, Function) else key
+    return int(fingerprint(seed, what, algorithm_key(algorithm))[:16], 16)
+
+
+@dataclass
+class Cell:
+    plan: Plan
+    origin: Origin
+    seed: int
+    runs: int
+    chunks: dict[int, Batch] = field(default_factory=dict)  # by their first run
+    error: BaseException | None = None
+
+    def missing(self) -> list[range]:
+        starts = [*sorted(self.chunks), self.runs]
+        ends = [0, *(first + len(self.chunks[first]) for first in starts[:-1])]
+        return [gap for gap in map(range, ends, starts) if gap]
+
+
+def join(chunks: dict[int, Batch], origin: Origin) -> Batch:
+    parts = [chunks[first] for first in sorted(chunks)]
+    best = best_index(
+        np.array([part.best.evaluations for part in parts]),
+        to_values([part.best.fitness for part in parts]),
+        origin.problem.maximize,
+    )
+    return replace(
+        parts[best],
+        evaluations=np.concatenate([part.evaluations for part in parts]),
+        fitness=join_values([part.fitness for part in parts]),
+        solved=np.concatenate([part.solved for part in parts]),
+        seeds=np.concatenate([part.seeds for part in parts]),
+        traces=parts[0].traces and [trace for part in parts for trace in part.traces or ()],
+        _origin=origin,
+    )

@@ -1,0 +1,105 @@
+"""The store as a file: opening it safely, its one writer, and errors that name their cause."""
+
+import sqlite3
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager
+from pathlib import Path
+
+from .._stored import require_format
+
+FORMAT = 1
+APPLICATION_ID = int.from_bytes(b"1/5e", "big")
+_SMALLEST_DATABASE = 512
+
+# docs/formats.md describes these. A column with no type holds exact numbers: see `to_column`.
+_TABLES = (
+    "settings (seed TEXT, engine TEXT, budget INTEGER, target, start TEXT, trace INTEGER)",
+    """cells (id INTEGER PRIMARY KEY, problem_key TEXT, problem_name TEXT, problem TEXT, n INTEGER,
+        maximize INTEGER, optimum, problem_parameters TEXT, algorithm_name TEXT,
+        algorithm_parameters TEXT, seed TEXT, runs INTEGER,
+        UNIQUE (problem_key, algorithm_name, algorithm_parameters))""",
+    """chunks (cell INTEGER, first_run INTEGER, runs INTEGER, version TEXT, best_run INTEGER,
+        best_rate REAL, best_x TEXT, PRIMARY KEY (cell, first_run))""",
+    """runs (cell INTEGER, run INTEGER, seed TEXT, evaluations INTEGER, fitness, solved INTEGER,
+        PRIMARY KEY (cell, run)) WITHOUT ROWID""",
+    """improvements (cell INTEGER, run INTEGER, evaluations INTEGER, fitness, rate REAL,
+        PRIMARY KEY (cell, run, evaluations)) WITHOUT ROWID""",
+)
+
+
+def _explained(path: Path, error: sqlite3.Error) -> Exception:
+    cause = str(error)
+    if "not a database" in cause:
+        return ValueError(f"{path} is not a onefifth store")
+    if "locked" in cause:
+        return OSError(f"{path} is in use by another writer: wait for it, or use another store")
+    if "full" in cause or "I/O" in cause:
+        return OSError(
+            f"{path} could not be written, and the disk may be full ({cause}). What was stored "
+            "is safe: make room and repeat the call"
+        )
+    if "unable to open" in cause or "readonly" in cause:
+        return OSError(f"{path} cannot be opened for this: check its folder and its permissions")
+    return ValueError(f"{path} is damaged: {cause}")
+
+
+def _connect(path: Path, mode: str, patience: float) -> sqlite3.Connection:
+    uri = f"{path.resolve().as_uri()}?mode={mode}"
+    return sqlite3.connect(uri, uri=True, timeout=patience, isolation_level=None)
+
+
+def _is_blank(db: sqlite3.Connection, path: Path) -> bool:
+    """A file of ours is not blank, and any other is refused."""
+    application = db.execute("PRAGMA application_id").fetchone()[0]
+    if application == APPLICATION_ID:
+        require_format(str(path), db.execute("PRAGMA user_version").fetchone()[0], FORMAT)
+        return False
+    tables = db.execute("SELECT count(*) FROM sqlite_master").fetchone()[0]
+    if application or tables or 0 < path.stat().st_size < _SMALLEST_DATABASE:
+        raise ValueError(f"{path} is not a onefifth store")
+    return True
+
+
+@contextmanager
+def _sole_writer(path: Path) -> Iterator[None]:
+    """A lock on a second file leaves the store open to readers, and dies with its process."""
+    lock = Path(f"{path.resolve()}-lock")
+    with closing(_connect(lock, "rwc", 0)) as holder:
+        holder.execute("PRAGMA journal_mode = OFF")
+        holder.execute("BEGIN EXCLUSIVE")
+        try:
+            yield
+        finally:
+            lock.unlink(missing_ok=True)
+
+
+@contextmanager
+def transaction(db: sqlite3.Connection) -> Iterator[None]:
+    db.execute("BEGIN IMMEDIATE")
+    with db:
+        yield
+
+
+def create_tables(db: sqlite3.Connection) -> None:
+    db.execute(f"PRAGMA application_id = {APPLICATION_ID}")
+    db.execute(f"PRAGMA user_version = {FORMAT}")
+    for table in _TABLES:
+        db.execute(f"CREATE TABLE {table}")
+
+
+@contextmanager
+def open_database(path: Path, *, write: bool) -> Iterator[tuple[sqlite3.Connection, bool]]:
+    """The connection, and whether the file is still blank."""
+    if not (write or path.exists()):
+        raise FileNotFoundError(f"there is no store {path}")
+    try:
+        with ExitStack() as stack:
+            # A reader needs "rw" too, to undo the transaction of a writer that was killed.
+            db = stack.enter_context(closing(_connect(path, "rwc" if write else "rw", 5)))
+            db.row_factory = sqlite3.Row
+            _is_blank(db, path)
+            if write:
+                stack.enter_context(_sole_writer(path))
+            yield db, _is_blank(db, path)
+    except sqlite3.Error as error:
+        raise _explained(path, error) from error

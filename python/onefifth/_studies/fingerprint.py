@@ -1,0 +1,132 @@
+"""A hash of content that is the same in every process.
+
+Stores know their problems by it, so the hash of plain data must never change.
+"""
+
+import copyreg
+import hashlib
+import sys
+import sysconfig
+from functools import cache
+from types import CodeType, FunctionType, ModuleType
+from typing import Any
+
+import numpy as np
+
+from .._stored import Stored
+
+
+class OpaqueError(ValueError):
+    """Some object would not show its content."""
+
+
+def fingerprint(*values: object) -> str:
+    """Of a function: its code, and the values that it refers to, as far as they are the user's."""
+    hasher = _Hasher()
+    try:
+        hasher.add(values)
+    except Exception as error:
+        raise OpaqueError(str(error)) from error
+    return hasher.digest.hexdigest()
+
+
+@cache
+def _library_folders() -> tuple[str, ...]:
+    return tuple(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib"))
+
+
+def _is_installed(module: str | None) -> bool:
+    file = getattr(sys.modules.get(module or ""), "__file__", None)
+    if module == "__main__" or not file:
+        return module in sys.builtin_module_names
+    return file.startswith(_library_folders()) or "site-packages" in file
+
+
+def _names(code: CodeType) -> set[str]:
+    inner = (_names(constant) for constant in code.co_consts if isinstance(constant, CodeType))
+    return set(code.co_names).union(*inner)
+
+
+def _globals(space: dict[str, Any], names: set[str], depth: int = 3) -> dict[str, Any]:
+    """`helpers.score` is found as the name `score` in the user's module `helpers`."""
+    found = {name: space[name] for name in sorted(names & space.keys())}
+    for name, value in found.items():
+        if depth and isinstance(value, ModuleType) and not _is_installed(value.__name__):
+            found[name] = _globals(vars(value), names, depth - 1)
+    return found
+
+
+def _parts(value: Any) -> Any:
+    """Simpler values that stand for it."""
+    if isinstance(value, dict):
+        return list(value.items())
+    if isinstance(value, set | frozenset):
+        return sorted(map(fingerprint, value))
+    if isinstance(value, ModuleType):
+        return value.__name__
+    if isinstance(value, CodeType):
+        return value.co_code, value.co_consts, value.co_names
+    if isinstance(value, FunctionType):
+        cells = [cell.cell_contents for cell in value.__closure__ or ()]
+        if _is_installed(value.__module__):
+            return value.__module__, value.__qualname__, value.__code__, cells
+        used = _globals(value.__globals__, _names(value.__code__))
+        return value.__code__, value.__defaults__, value.__kwdefaults__, cells, used, vars(value)
+    if isinstance(value, type):
+        if _is_installed(value.__module__):
+            return value.__module__, value.__qualname__
+        own = vars(value).items()
+        kept = {name: item for name, item in own if callable(item) or not _is_machinery(name, item)}
+        return value.__qualname__, value.__bases__, kept
+    if isinstance(value, property):
+        return value.fget
+    if isinstance(value, Stored):
+        return value._arguments()
+    for wrapped in ("py_func", "_pyfunc", "__wrapped__"):  # Numba's functions, and decorators
+        if callable(inner := getattr(value, wrapped, None)) and _is_installed(
+            type(value).__module__
+        ):
+            return inner
+    if hasattr(value, "__func__"):
+        return value.__func__, value.__self__
+    reducer = copyreg.dispatch_table.get(type(value))
+    reduced = reducer(value) if reducer else value.__reduce_ex__(4)
+    if isinstance(reduced, str):
+        return reduced
+    return [*reduced[:3], *(list(items or ()) for items in reduced[3:5])]
+
+
+def _is_machinery(name: str, attribute: object) -> bool:
+    slot = type(attribute).__name__ == "member_descriptor"
+    return slot or name.startswith(("__", "_abc_"))
+
+
+class _Hasher:
+    def __init__(self) -> None:
+        self.digest = hashlib.sha256()
+        self._seen: dict[int, tuple[int, object]] = {}  # holds them, so that no id is used again
+
+    def _write(self, kind: str, content: bytes) -> None:
+        self.digest.update(f"{kind} {len(content)} ".encode())
+        self.digest.update(content)
+
+    def add(self, value: Any) -> None:
+        kind = type(value).__name__
+        if type(value) in (type(None), bool, float, complex, str, bytes):
+            self._write(kind, ascii(value).encode())
+        elif type(value) is int:
+            self._write(kind, hex(value).encode())
+        elif type(value) is np.ndarray and value.dtype.hasobject:
+            self.add((value.shape, value.ravel().tolist()))
+        elif type(value) is np.ndarray:
+            self._write(f"{value.dtype.str} {value.shape}", value.tobytes())
+        elif id(value) in self._seen:
+            self._write("again", str(self._seen[id(value)][0]).encode())
+        elif isinstance(value, tuple | list):
+            self._write(kind, str(len(value)).encode())
+            for item in value:
+                self.add(item)
+        else:
+            self._seen[id(value)] = len(self._seen), value
+            self._write(kind, b"")
+            self.add(_parts(value))

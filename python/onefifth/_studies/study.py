@@ -1,0 +1,84 @@
+"""What a sweep returns."""
+
+import html
+from collections.abc import Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from .. import _check, _tables
+from .._algorithms import Algorithm
+from .._plan import check_problem
+from .._problems.base import Description
+from .._results import Batch
+from .._stored import Stored
+from .cell import problem_key
+
+if TYPE_CHECKING:
+    import pandas
+
+Key = tuple[Any, Algorithm]
+
+
+class Study(Stored, Mapping[Key, Batch]):
+    """The batches of a grid, as a mapping: `study[problem, algorithm]`. `sweep` and `load` make it.
+
+    Its keys hold a description of each problem, with `n`, `maximize` and `optimum`.
+
+    Attributes:
+        seed: The integer that repeats the whole study.
+        failures: The error of each cell that failed, as text, by the same keys.
+    """
+
+    def __init__(self, _seed: int, _batches: Sequence[Batch], _failures: Mapping[Key, str]) -> None:
+        self.seed = _seed
+        self.failures = dict(_failures)
+        self._batches = {(b._origin.problem.key, b._origin.algorithm): b for b in _batches}
+        # The problems that were swept, since a function's content may have changed meanwhile.
+        self._swept: list[tuple[object, str]] = []
+
+    def _arguments(self) -> dict[str, Any]:
+        batches = list(self._batches.values())
+        return {"_seed": self.seed, "_batches": batches, "_failures": self.failures}
+
+    def _key_of(self, problem: object) -> str | None:
+        if isinstance(problem, Description):
+            return problem.key
+        known = next((key for swept, key in self._swept if swept is problem), None)
+        return known or problem_key(check_problem(problem), required=False)
+
+    def __getitem__(self, cell: Key) -> Batch:
+        if not (isinstance(cell, tuple) and len(cell) == 2):
+            raise KeyError(_check.refusal("a study's key", "(problem, algorithm)", cell))
+        wanted = self._key_of(cell[0]), cell[1]
+        if wanted in self._batches:
+            return self._batches[wanted]
+        errors = [error for (p, a), error in self.failures.items() if (p.key, a) == wanted]
+        reason = f"failed with {errors[0]}" if errors else "is not in this study"
+        raise KeyError(f"{cell[1]!r} on {cell[0]!r} {reason}")
+
+    def __iter__(self) -> Iterator[Key]:
+        return ((b._origin.problem, b._origin.algorithm) for b in self._batches.values())
+
+    def __len__(self) -> int:
+        return len(self._batches)
+
+    def to_frame(self) -> "pandas.DataFrame":
+        """One row for each run, with the parameters as columns. Needs pandas."""
+        return _tables.to_frame(list(self.values()))
+
+    def _summary(self) -> list[list[str]]:
+        failed = [[repr(p), repr(a), "failed", "", "", "", ""] for p, a in self.failures]
+        return _tables.summary(list(self.values())) + failed
+
+    def _heading(self) -> str:
+        return f"Study of {len(self) + len(self.failures):,} cells, seed {self.seed}"
+
+    def __repr__(self) -> str:
+        return f"{self._heading()}\n{_tables.as_text(self._summary())}"
+
+    def _repr_html_(self) -> str:
+        body = ""
+        for index, row in enumerate(self._summary()):
+            tag = "td" if index else "th"
+            body += f"<tr>{''.join(f'<{tag}>{html.escape(cell)}</{tag}>' for cell in row)}</tr>"
+        caption = f"<caption>{self._heading()}</caption>"
+        return f'<table class="tex2jax_ignore mathjax_ignore">{caption}{body}</table>'

@@ -1,0 +1,134 @@
+"""Fixed-target and fixed-budget curves, and the runtime ECDF."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy import special
+
+from .. import _check
+from .._problems.base import join_values, to_values
+from .._results import Batch, check_batch
+from .._stored import Comparable
+from .._types import Floats, Ints, Values
+from ._estimates import Ert, mean_with_interval
+
+_POINTS = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Curve(Comparable):
+    """`y` at each `x`, with a pointwise confidence band from `low` to `high`.
+
+    `solved` is the share of runs that had reached the target at each point.
+    """
+
+    x: Values
+    y: Floats
+    low: Floats
+    high: Floats
+    solved: Floats
+
+
+def _thinned(values: Values) -> Values:
+    kept: Ints = np.unique(np.linspace(0, len(values) - 1, _POINTS).round().astype(np.int64))
+    return values[kept]
+
+
+def _targets(batch: Batch, targets: ArrayLike | None) -> Values:
+    if targets is not None:
+        listed = np.array(targets, dtype=object).ravel()
+        if not listed.size:
+            raise ValueError("targets must hold at least one, got none")
+        return to_values([_check.number("each of targets", target) for target in listed])
+    origin = batch._origin
+    seen = join_values([trace.fitness for trace in batch._require_traces()])
+    if origin.target is not None:  # runs stopped there, so they say nothing about better values
+        short = seen < origin.target if origin.problem.maximize else seen > origin.target
+        seen = join_values([seen[short], to_values([origin.target])])
+    return _thinned(np.unique(seen)[:: 1 if origin.problem.maximize else -1])
+
+
+def _hitting_times(batch: Batch, targets: Values) -> Iterator[tuple[Ints, NDArray[np.bool_]]]:
+    """For each target: each run's time to it, or all its time, and whether it got there."""
+    traces = batch._require_traces()
+    fitness = join_values([trace.fitness for trace in traces])
+    evaluations = np.concatenate([trace.evaluations for trace in traces])
+    lengths = np.array([len(trace) for trace in traces])
+    starts = np.cumsum(lengths) - lengths
+    for target in targets.tolist():
+        short = fitness < target if batch._origin.problem.maximize else fitness > target
+        row = np.add.reduceat(short.astype(np.int64), starts)
+        hit = row < lengths
+        yield np.where(hit, evaluations[np.where(hit, starts + row, 0)], batch.evaluations), hit
+
+
+def _budgets(batch: Batch, budgets: ArrayLike | None) -> Ints:
+    end = int(batch.evaluations.max())
+    if budgets is None:
+        spread = np.append(np.geomspace(1, end, _POINTS // 2), np.linspace(1, end, _POINTS))
+        return np.unique(np.append(spread[spread < end].astype(np.int64), end))
+    limit = _check.MAX_BUDGET if batch.solved.all() else end
+    listed = np.array(budgets, dtype=object).ravel()
+    name = "each of budgets" + ("" if batch.solved.all() else ", since some runs were cut off,")
+    return np.array([_check.integer(name, budget, 1, limit) for budget in listed], np.int64)
+
+
+def _solved_within(batch: Batch, budgets: Ints) -> Floats:
+    return np.searchsorted(np.sort(batch.evaluations[batch.solved]), budgets, "right") / len(batch)
+
+
+def _columns(rows: list[Any], count: int) -> Floats:
+    return np.array(rows, dtype=np.float64).reshape(-1, count).T
+
+
+def fixed_target(batch: Batch, targets: ArrayLike | None = None, *, level: float = 0.95) -> Curve:
+    """The ERT to each target: all evaluations until it, over the runs that reached it.
+
+    That is the mean time where every run did, and infinite where none did. The default targets
+    are up to 200 of the values that the traces hold.
+    """
+    values, level = _targets(check_batch(batch), targets), _check.confidence(level)
+    rows = [
+        (*Ert.of(times, hit).with_interval(level), hit.mean())
+        for times, hit in _hitting_times(batch, values)
+    ]
+    return Curve(values, *_columns(rows, 4))
+
+
+def fixed_budget(batch: Batch, budgets: ArrayLike | None = None, *, level: float = 0.95) -> Curve:
+    """The mean best fitness after each number of evaluations. A solved run keeps its last."""
+    times, level = _budgets(check_batch(batch), budgets), _check.confidence(level)
+    reached = np.array(
+        [
+            trace.fitness[np.searchsorted(trace.evaluations, times, "right") - 1]
+            for trace in batch._require_traces()
+        ],
+        dtype=np.float64,
+    )
+    y, low, high = _columns([mean_with_interval(column, level) for column in reached.T], 3)
+    return Curve(times, y, low, high, _solved_within(batch, times))
+
+
+def ecdf(
+    batch: Batch,
+    budgets: ArrayLike | None = None,
+    *,
+    targets: ArrayLike | None = None,
+    level: float = 0.95,
+) -> Curve:
+    """The share of runs that were solved within each budget, with Clopper and Pearson's band.
+
+    With `targets`, which needs traces, it is the share of the pairs of a run and a target.
+    """
+    times, level = _budgets(check_batch(batch), budgets), _check.confidence(level)
+    share = solved = _solved_within(batch, times)
+    if targets is not None:
+        hits = [np.sort(t[hit]) for t, hit in _hitting_times(batch, _targets(batch, targets))]
+        share = np.mean([np.searchsorted(hit, times, "right") for hit in hits], axis=0) / len(batch)
+    done, left, tail = share * len(batch), (1 - share) * len(batch), (1 - level) / 2
+    low = np.where(done > 0, special.betaincinv(done, left + 1, tail), 0)
+    high = np.where(left > 0, special.betaincinv(done + 1, left, 1 - tail), 1)
+    return Curve(times, share, low, high, solved)

@@ -1,0 +1,101 @@
+"""A batch against another, or against the theory."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import stats
+
+from .. import _check
+from .._problems.base import join_values
+from .._results import Batch, check_batch
+from .._stored import Stored
+from .._types import Ints
+from ..theory._runtime import Runtime, runtime_of
+from ._estimates import Ert, student
+
+
+@dataclass(frozen=True)
+class Comparison(Stored):
+    """Batch a against batch b.
+
+    Attributes:
+        ert_ratio: a's ERT over b's, so below 1 if a is quicker. NaN if neither solved a run.
+        ci: Its confidence interval. NaN unless both solved a run.
+        p_value: Of the two-sided Mann-Whitney test.
+        effect_size: The chance that a run of a beats a run of b, with ties as half (Vargha and
+            Delaney's A).
+    """
+
+    ert_ratio: float
+    ci: tuple[float, float]
+    p_value: float
+    effect_size: float
+
+
+@dataclass(frozen=True)
+class Fit(Stored):
+    """`statistic` is the largest gap between the two distribution functions."""
+
+    statistic: float
+    p_value: float
+
+
+def _ranks(a: Batch, b: Batch) -> tuple[Ints, Ints]:
+    """Solved runs come first, by time. The others follow by fitness, where that is comparable."""
+    times, solved = np.append(a.evaluations, b.evaluations), np.append(a.solved, b.solved)
+    rest = np.zeros(len(times), np.int64)
+    if not solved.all():
+        cut_off = times[~solved].min()
+        first, second = a._origin.problem, b._origin.problem
+        if times.max() == cut_off and (first.label, first.maximize) == (
+            second.label,
+            second.maximize,
+        ):
+            rest = np.unique(join_values([a.fitness, b.fitness]), return_inverse=True)[1]
+            rest = rest.max() - rest if first.maximize else rest
+        solved &= times <= cut_off
+    quick = np.unique(times, return_inverse=True)[1]
+    ranks = np.where(solved, quick, len(times) + rest)
+    return ranks[: len(a)], ranks[len(a) :]
+
+
+def _ratio_interval(a: Ert, b: Ert, level: float) -> tuple[float, float]:
+    """Welch's interval, on the logarithms."""
+    variance = a.log_variance + b.log_variance
+    spread = a.log_variance**2 / a.freedom + b.log_variance**2 / b.freedom
+    half_width = student(level, variance**2 / spread) * math.sqrt(variance) if variance else 0
+    factor = math.exp(min(half_width, 700))
+    return a.value / b.value / factor, a.value / b.value * factor
+
+
+def compare(a: Batch, b: Batch, *, level: float = 0.95) -> Comparison:
+    """The ratio of the ERTs with its interval, a rank test and an effect size.
+
+    Unsolved runs rank behind all solved ones, and among themselves by fitness. With different
+    budgets, all that were unsolved at the smaller one are tied.
+    """
+    ours, theirs = _ranks(check_batch(a, "a"), check_batch(b, "b"))
+    first, second = Ert.of(a.evaluations, a.solved), Ert.of(b.evaluations, b.solved)
+    interval = _ratio_interval(first, second, _check.confidence(level))
+    if np.ptp(np.append(ours, theirs)) == 0:
+        return Comparison(first.value / second.value, interval, 1.0, 0.5)
+    test = stats.mannwhitneyu(theirs, ours)
+    effect = float(test.statistic) / (len(a) * len(b))
+    return Comparison(first.value / second.value, interval, float(test.pvalue), effect)
+
+
+def goodness_of_fit(batch: Batch, runtime: Runtime | None = None) -> Fit:
+    """Kolmogorov's test of the times against a `Runtime`, by default the batch's exact one.
+
+    Unsolved runs count as longer than the budget. Whole times and a budget make it conservative.
+    """
+    origin = check_batch(batch)._origin
+    runtime = runtime_of(origin) if runtime is None else runtime
+    if not isinstance(runtime, Runtime):
+        raise TypeError(_check.refusal("runtime", "a theory.Runtime", runtime))
+    times = np.sort(batch.evaluations[batch.solved])
+    points = np.unique(np.concatenate([times - 1, batch.evaluations]))
+    seen = np.searchsorted(times, points, "right") / len(batch)
+    gap = float(np.abs(seen - runtime.cdf(points)).max())
+    return Fit(gap, float(stats.kstwo.sf(gap, len(batch))))

@@ -1,0 +1,186 @@
+"""Batches side by side. Each function takes a batch, a study, or a list of batches."""
+
+import textwrap
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.transforms import ScaledTranslation
+
+from .. import _check, _tables, analysis
+from .._results import Batch, check_batches
+from .._studies.study import Study
+from ..analysis._estimates import Ert, mean_with_interval
+from ..theory._runtime import Runtime, runtime_of
+from ._style import axes, line, literal, with_legend
+
+Data: TypeAlias = Batch | Study | Iterable[Batch]
+_EXACT: dict[str, Any] = {"color": "black", "lw": 0.7, "zorder": 3}
+
+
+def _labels(parts: Sequence[tuple[str, str]]) -> list[str]:
+    """Of (problem, algorithm), whichever differ."""
+    problems, algorithms = (len(set(column)) > 1 for column in zip(*parts, strict=True))
+    if problems and algorithms:
+        return [f"{algorithm} on {problem}" for problem, algorithm in parts]
+    return [problem if problems else algorithm for problem, algorithm in parts]
+
+
+def _legend_entry(label: str, batches: Sequence[Batch]) -> str:
+    aimed = [batch for batch in batches if batch._origin.target is not None]
+    unsolved = sum(int((~batch.solved).sum()) for batch in aimed)
+    note = f" ({unsolved:,} of {sum(map(len, aimed)):,} unsolved)" if unsolved else ""
+    return literal(textwrap.fill(label + note, 54))
+
+
+def _finite(values: Any) -> Any:
+    values = np.asarray(values, dtype=np.float64)
+    return np.where(np.isfinite(values), values, np.nan)
+
+
+def _finish(ax: Axes, exact: str | None) -> Axes:
+    """Long labels go below the axes, where they hide nothing."""
+    if exact:
+        ax.plot([], [], **_EXACT, label=exact)
+    if ax.get_xscale() == ax.get_yscale() == "linear":
+        ax.ticklabel_format(scilimits=(-3, 4), useMathText=True)
+    below = ax.transAxes + ScaledTranslation(-0.4, -0.5, ax.figure.dpi_scale_trans)
+    return with_legend(ax, loc="upper left", bbox_to_anchor=(0, 0), bbox_transform=below)
+
+
+def _curves(
+    data: Data,
+    ax: Axes | None,
+    names: tuple[str, str],
+    curve_of: Callable[[Batch], analysis.Curve],
+    exact_of: Callable[[Runtime, analysis.Curve], tuple[Any, Any]] | None,
+    exact_label: str,
+) -> Axes:
+    batches = check_batches(data)
+    curves = list(map(curve_of, batches))
+    exact = [
+        exact_of(runtime_of(batch._origin), curve)
+        for batch, curve in zip(batches, curves, strict=True)
+        if exact_of
+    ]
+    labels = _labels([(row["problem"], row["algorithm"]) for row in _tables.settings(batches)])
+    ax = axes(ax, *names, legend_rows=len(batches) + bool(exact))
+    for index, (batch, curve, label) in enumerate(zip(batches, curves, labels, strict=True)):
+        x, label = _finite(curve.x), _legend_entry(label, [batch])
+        ax.plot(x, _finite(curve.y), **line(index), lw=1.6, label=label)
+        band = _finite(curve.low), _finite(curve.high)
+        # Few hits make a band so wide that it would flatten every curve.
+        limits = ax.dataLim.frozen()
+        ax.fill_between(x, *band, color=line(index)["color"], alpha=0.2, lw=0)
+        ax.dataLim.set(limits)
+    for x, y in exact:
+        ax.plot(x, _finite(y), **_EXACT)
+    if any(batch._origin.problem.name != "LeadingOnes" for batch in batches):
+        # Elsewhere most of the progress is over within the first hundredth of the time.
+        (ax.set_xscale if names[0] == "evaluations" else ax.set_yscale)("log")
+    if names[0] != "evaluations" and not any(batch._origin.problem.maximize for batch in batches):
+        ax.xaxis.set_inverted(True)
+    return _finish(ax, exact_label if exact else None)
+
+
+def fixed_target(data: Data, *, theory: bool = False, ax: Axes | None = None) -> Axes:
+    """The ERT to each target, with 95% bands. `theory` adds the exact means on LeadingOnes."""
+
+    def exact(runtime: Runtime, curve: analysis.Curve) -> tuple[Any, Any]:
+        return np.arange(len(runtime.by_target)), runtime.by_target
+
+    wanted = exact if _check.flag("theory", theory) else None
+    names = "target fitness", "evaluations (ERT)"
+    return _curves(data, ax, names, analysis.fixed_target, wanted, "exact mean")
+
+
+def fixed_budget(data: Data, *, theory: bool = False, ax: Axes | None = None) -> Axes:
+    """The mean best fitness against the evaluations, with 95% bands.
+
+    `theory` adds each LeadingOnes level at its exact mean time. That is close to the mean level at
+    that time, except near the optimum.
+    """
+
+    def exact(runtime: Runtime, curve: analysis.Curve) -> tuple[Any, Any]:
+        times = runtime.by_target[runtime.by_target <= curve.x[-1]]
+        return times, np.arange(len(times))
+
+    wanted = exact if _check.flag("theory", theory) else None
+    names = "evaluations", "mean best fitness"
+    return _curves(data, ax, names, analysis.fixed_budget, wanted, "exact mean time to each level")
+
+
+def ecdf(data: Data, *, theory: bool = False, ax: Axes | None = None) -> Axes:
+    """The share of runs solved against the evaluations, with 95% bands and the exact `theory`."""
+
+    def exact(runtime: Runtime, curve: analysis.Curve) -> tuple[Any, Any]:
+        return curve.x, runtime.cdf(curve.x)
+
+    wanted = exact if _check.flag("theory", theory) else None
+    return _curves(
+        data, ax, ("evaluations", "share of runs solved"), analysis.ecdf, wanted, "exact"
+    )
+
+
+def _family(batch: Batch, row: dict[str, Any], parameter: str) -> tuple[str, str]:
+    """The problem's and the algorithm's label, without the parameter."""
+    problem, algorithm = batch._origin.problem, batch._origin.algorithm
+    own = {"n": problem.n, **problem.parameters}
+    if parameter not in own:
+        rest = {name: value for name, value in algorithm._changed().items() if name != parameter}
+        return row["problem"], algorithm._label(rest)
+    shown = ", ".join(f"{name}={value}" for name, value in own.items() if name != parameter)
+    number = row["problem"].removeprefix(problem.label)
+    return f"{problem.name}{f'({shown})' if shown else ''}{number}", row["algorithm"]
+
+
+def mean_against(
+    data: Data, parameter: str = "n", *, theory: bool = False, ax: Axes | None = None
+) -> Axes:
+    """The mean evaluations against n or any other numeric column of `to_frame`, with 95% bars.
+
+    Where runs were unsolved it is the ERT, and with no target it is the mean fitness. Batches that
+    lack the parameter are level lines. `theory` adds the exact means on LeadingOnes.
+    """
+    batches = check_batches(data)
+    rows = _tables.settings(batches)
+    numeric = {n: 0 for row in rows for n, value in row.items() if isinstance(value, int | float)}
+    _check.choice("parameter", parameter, numeric)
+    theory = _check.flag("theory", theory)
+    timed = any(batch._origin.target is not None for batch in batches)
+    groups: dict[tuple[str, str], list[tuple[Any, Batch]]] = defaultdict(list)
+    for batch, row in zip(batches, rows, strict=True):
+        groups[_family(batch, row, parameter)].append((row.get(parameter), batch))
+    exact = {id(batch): runtime_of(batch._origin).mean for batch in batches if theory}
+    y_name = "mean evaluations" if all(b.solved.all() for b in batches) else "evaluations (ERT)"
+    ax = axes(
+        ax, parameter.replace("_", " "), y_name if timed else "mean fitness", len(groups) + theory
+    )
+    for index, (label, points) in enumerate(
+        zip(_labels(list(groups)), groups.values(), strict=True)
+    ):
+        xs, members = zip(*sorted(points, key=lambda point: point[0] or 0), strict=True)
+        y, low, high = _finite([_estimate(batch, timed) for batch in members]).T
+        style = {**line(index), "label": _legend_entry(label, members)}
+        if xs[0] is None:
+            ax.axhline(y[0], **style, lw=1.2)
+            continue
+        ax.plot(xs, y, **style, marker="osD^v"[index % 5], markersize=3.5, lw=1.2)
+        ax.vlines(xs, low, high, color=style["color"], lw=1)
+        if theory:
+            ax.plot(xs, _finite([exact[id(batch)] for batch in members]), **_EXACT)
+    if parameter == "n":
+        ax.set(xscale="log", yscale="log" if timed else "linear")
+        sizes = sorted({row["n"] for row in rows})
+        if len(sizes) <= 8:
+            ax.set_xticks(sizes, [f"{n:,}" for n in sizes])
+            ax.set_xticks([], minor=True)
+    return _finish(ax, "exact mean" if theory else None)
+
+
+def _estimate(batch: Batch, timed: bool) -> tuple[float, float, float]:
+    if timed:
+        return Ert.of(batch.evaluations, batch.solved).with_interval(0.95)
+    return mean_with_interval(batch.fitness.astype(np.float64), 0.95)
