@@ -25,6 +25,9 @@ ALGORITHMS: dict[str, Callable[[int], object]] = {
     "static": lambda n: of.StaticEA(),
     "static >0": lambda n: of.StaticEA(resample=True),
     "RLS": lambda n: of.RLS(),
+    "fast >0": lambda n: of.FastEA(resample=True),
+    "1+λ": lambda n: of.OnePlusLambdaEA(),
+    "GA": lambda n: of.OnePlusLambdaLambdaGA(),
 }
 FILES = {
     "uf50-01.cnf": 0,

@@ -117,3 +117,60 @@ def max_sat(x, clauses, weights, hard):
     weights = list(map(Fraction, weights))
     soft = sum(w for clause, w in zip(clauses, weights, strict=True) if violates(x, clause))
     return soft + (sum(weights) + 1) * sum(violates(x, clause) for clause in hard)
+
+
+def fast(f, n, optimum, rng, *, beta=1.5, resample=False):
+    counts = np.arange(1, max(n // 2, 1) + 1)
+    cumulative = np.cumsum(counts**-beta)
+
+    def mutate(x, _):
+        a = counts[np.searchsorted(cumulative, rng.random() * cumulative[-1])]
+        return standard_mutation(x, a / n, resample, rng)
+
+    return one_plus_one(f, n, optimum, mutate, rng)
+
+
+def until(optimum, values):
+    """The evaluations until the optimum, from a generator of the values evaluated."""
+    return next(count for count, value in enumerate(values, 1) if value == optimum)
+
+
+def best_of(f, strings):
+    values = []
+    for x in strings:
+        values.append(f(x))
+        yield values[-1]
+    return strings[np.argmax(values)], max(values)
+
+
+def one_plus_lambda(f, n, optimum, rng, *, rate=None, max_offspring=math.inf):
+    def values():
+        x, count = rng.integers(0, 2, n), 1
+        yield (fitness := f(x))
+        while True:
+            offspring = [standard_mutation(x, rate or 1 / n, False, rng) for _ in range(count)]
+            y, value = yield from best_of(f, offspring)
+            count = max(count // 2, 1) if value > fitness else min(2 * count, max_offspring)
+            if value >= fitness:
+                x, fitness = y, value
+
+    return until(optimum, values())
+
+
+def genetic(f, n, optimum, rng, *, update_strength=1.5, success_ratio=4, max_offspring=None):
+    def values():
+        x, size = rng.integers(0, 2, n), 1.0
+        yield (fitness := f(x))
+        while True:
+            count, flips = range(math.floor(size + 0.5)), rng.binomial(n, size / n)
+            mutant, _ = yield from best_of(f, [flip_exactly(x, flips, rng) for _ in count])
+            children = [np.where(rng.random(n) < 1 / size, mutant, x) for _ in count]
+            y, value = yield from best_of(f, children)
+            if value > fitness:
+                size = max(size / update_strength, 1)
+            else:
+                size = min(size * update_strength ** (1 / success_ratio), max_offspring or n)
+            if value >= fitness:
+                x, fitness = y, value
+
+    return until(optimum, values())

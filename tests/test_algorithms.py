@@ -20,6 +20,7 @@ RULES = [
     {"success_ratio": 4, "update_strength": 2, "max_rate": 0.8},
     {"update_strength": 1.01, "initial_rate": 0.45},
 ]
+GA_RULES = [{}, {"update_strength": 2, "success_ratio": 1, "max_offspring": 3.3}]
 PAIRS = [
     *((of.SelfAdjustingEA(**rule), partial(plain.self_adjusting, **rule)) for rule in RULES),
     (of.StaticEA(), partial(plain.scheduled, rates=[1 / N] * N)),
@@ -32,6 +33,14 @@ PAIRS = [
     ),
     (of.RLS(), partial(plain.local_search, counts=[1] * N)),
     (of.OptimalRLS(), partial(plain.local_search, counts=N // np.arange(1, N + 1))),
+    (of.FastEA(), plain.fast),
+    (of.FastEA(0.5, resample=True), partial(plain.fast, beta=0.5, resample=True)),
+    (of.OnePlusLambdaEA(), plain.one_plus_lambda),
+    (
+        of.OnePlusLambdaEA(0.3, max_offspring=3),
+        partial(plain.one_plus_lambda, rate=0.3, max_offspring=3),
+    ),
+    *((of.OnePlusLambdaLambdaGA(**rule), partial(plain.genetic, **rule)) for rule in GA_RULES),
 ]
 
 
@@ -123,6 +132,9 @@ def test_algorithms_are_frozen_and_hashable():
         (lambda: of.StaticEA("0.1"), "rate"),
         (lambda: of.ScheduledEA([0.5, 0]), r"rates\[1\].*resample"),
         (lambda: of.ScheduledEA(0.5), "rates"),
+        (lambda: of.FastEA(-1), "beta"),
+        (lambda: of.OnePlusLambdaEA(max_offspring=1.5), "max_offspring"),
+        (lambda: of.OnePlusLambdaLambdaGA(max_offspring=0), "max_offspring"),
         (lambda: of.RLS(0), "flips"),
         (lambda: of.run(of.OneMax(3), of.RLS(4)), "flips.*n = 3"),
         (lambda: of.run(of.OneMax(3), of.ScheduledEA([0.5])), "rates.*n = 3"),

@@ -21,6 +21,8 @@ ALGORITHMS = [
     of.OptimalEA(),
     of.RLS(3),
     of.OptimalRLS(),
+    of.FastEA(),
+    of.FastEA(0.5, resample=True),
 ]
 each_algorithm = pytest.mark.parametrize("algorithm", ALGORITHMS, ids=repr)
 PROBLEM = of.LeadingOnes(20)
@@ -68,7 +70,7 @@ def test_levels_and_traces_under_a_budget_match_real_strings(algorithm):
             assert_same_distribution(chain, bits)
 
 
-@pytest.mark.parametrize("algorithm", [EA(), of.OptimalRLS()], ids=repr)
+@pytest.mark.parametrize("algorithm", [EA(), of.OptimalRLS(), of.FastEA()], ids=repr)
 def test_the_string_fits_the_level_and_its_tail_is_uniform(algorithm):
     problem = of.LeadingOnes(70, solution=[0, 1] * 35, order=range(69, -1, -1))
     results = [
@@ -98,7 +100,7 @@ def test_widths_threads_tracing_and_neighbours_change_nothing(algorithm, monkeyp
     )
 
 
-@pytest.mark.parametrize("algorithm", [EA(), EA(resample=True), of.RLS()], ids=repr)
+@pytest.mark.parametrize("algorithm", [EA(), EA(resample=True), of.RLS(), of.FastEA()], ids=repr)
 @pytest.mark.parametrize("n", [1, 2, 64, 65])
 def test_the_ends_of_the_string_and_of_the_budget(n, algorithm):
     def runs(**settings):

@@ -1,3 +1,5 @@
+import itertools
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -52,3 +54,13 @@ def test_local_search_flips_a_uniform_subset(count, subsets):
     flips = offspring_of_zeros(of.RLS(count), n=6)
     assert (flips.sum(axis=1) == count).all()
     assert_counts(np.unique(flips, axis=0, return_counts=True)[1], np.full(subsets, 1 / subsets))
+
+
+@pytest.mark.parametrize("beta", [0, 1.5, 4])
+def test_fast_ea_draws_its_rate_from_the_power_law(beta):
+    values = itertools.count()  # every offspring improves, so the trace has every rate
+    problem = of.Function(lambda x: next(values), 301)
+    trace = of.run(problem, of.FastEA(beta), budget=300_000, seed=1, trace=True).trace
+    weights = np.arange(1.0, 151) ** -beta
+    counts = np.bincount(np.rint(trace.rate[1:] * 301).astype(int), minlength=151)
+    assert_counts(counts, [0, *weights / weights.sum()])

@@ -9,7 +9,15 @@ import pytest
 
 import onefifth as of
 
-ALGORITHMS = [of.SelfAdjustingEA(), of.SelfAdjustingEA(resample=True), of.StaticEA(), of.RLS(2)]
+ALGORITHMS = [
+    of.SelfAdjustingEA(),
+    of.SelfAdjustingEA(resample=True),
+    of.StaticEA(),
+    of.RLS(2),
+    of.FastEA(),
+    of.OnePlusLambdaEA(),
+    of.OnePlusLambdaLambdaGA(),
+]
 each_algorithm = pytest.mark.parametrize("algorithm", ALGORITHMS, ids=repr)
 
 

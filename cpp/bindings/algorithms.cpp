@@ -19,6 +19,15 @@ void bind_algorithms(py::module_& module) {
   });
   module.def("rls", [](Position n, Position flips) { return Algorithm{RLS(n, {flips})}; });
   module.def("optimal_rls", [](Position n) { return Algorithm{OptimalRLS(n)}; });
+  module.def("fast_ea", [](Position n, double beta, bool resample) {
+    return Algorithm{FastEA{HeavyTailedRate(n, beta), resample}};
+  });
+  module.def("one_plus_lambda_ea",
+             [](double rate, Count most) { return Algorithm{OnePlusLambdaEA(rate, most)}; });
+  module.def("one_plus_lambda_lambda_ga",
+             [](Position n, double strength, double ratio, double most) {
+               return Algorithm{OnePlusLambdaLambdaGA(n, strength, ratio, most)};
+             });
 }
 
 }  // namespace onefifth::python

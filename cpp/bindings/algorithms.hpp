@@ -6,13 +6,18 @@
 #include <variant>
 
 #include "onefifth/algorithms/fixed_rates.hpp"
+#include "onefifth/algorithms/heavy_tailed_rate.hpp"
 #include "onefifth/algorithms/local_search.hpp"
+#include "onefifth/algorithms/one_plus_lambda_ea.hpp"
+#include "onefifth/algorithms/one_plus_lambda_lambda_ga.hpp"
 #include "onefifth/algorithms/success_rule.hpp"
 
 namespace onefifth::python {
 
 struct Algorithm {
-  std::variant<SelfAdjustingEA, StaticEA, ScheduledEA, RLS, OptimalRLS> chosen;
+  std::variant<SelfAdjustingEA, StaticEA, ScheduledEA, FastEA, RLS, OptimalRLS, OnePlusLambdaEA,
+               OnePlusLambdaLambdaGA>
+      chosen;
 
   // Calls use(algorithm) with its real type: the one dispatch of a job.
   template <class Returned, class Fitness, class Use>

@@ -4,6 +4,7 @@
 #include "algorithms.hpp"
 #include "jobs.hpp"
 #include "onefifth/engines/chain/by_level.hpp"
+#include "onefifth/engines/chain/heavy_tailed.hpp"
 #include "onefifth/engines/chain/in_lanes.hpp"
 #include "onefifth/engines/chain/widths.hpp"
 
@@ -41,6 +42,13 @@ void bind_chain(py::module_& module) {
   module.def("chain_by_level", [](const Array<double>& improvement, const Array<double>& rates,
                                   const Request& request) {
     return start_by_level(improvement, RatesByLevel{to_vector(rates)}, request);
+  });
+
+  module.def("chain_heavy_tailed", [](const Array<double>& improvement, const Algorithm& algorithm,
+                                      const Request& request) {
+    const auto n = static_cast<Position>(improvement.size());
+    return start_by_level(improvement, HeavyTailedRates(n, std::get<FastEA>(algorithm.chosen)),
+                          request);
   });
 }
 

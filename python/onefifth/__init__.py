@@ -8,10 +8,11 @@
 import importlib as _importlib
 import typing as _typing
 
-from ._algorithms import RLS, OptimalEA, OptimalRLS, ScheduledEA, SelfAdjustingEA, StaticEA
+from ._algorithms import RLS, FastEA, OptimalEA, OptimalRLS, ScheduledEA, SelfAdjustingEA, StaticEA
 from ._files import read_problem
 from ._files.iohprofiler import write_ioh
 from ._optimizer import Optimizer
+from ._populations import OnePlusLambdaEA, OnePlusLambdaLambdaGA
 from ._problems.benchmarks import Jump, LeadingOnes, OneMax
 from ._problems.function import Function
 from ._problems.linear import Linear
@@ -32,6 +33,7 @@ __all__ = [
     "QUBO",
     "RLS",
     "Batch",
+    "FastEA",
     "Function",
     "Jump",
     "LeadingOnes",
@@ -39,6 +41,8 @@ __all__ = [
     "MaxCut",
     "MaxSAT",
     "OneMax",
+    "OnePlusLambdaEA",
+    "OnePlusLambdaLambdaGA",
     "OptimalEA",
     "OptimalRLS",
     "Optimizer",

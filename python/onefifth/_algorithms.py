@@ -20,6 +20,7 @@ ALGORITHMS: dict[str, Callable[..., "Algorithm"]] = {}  # by the names that stor
 
 class Algorithm(Stored, ABC):
     _needs_level: ClassVar[bool] = False
+    _is_one_plus_one: ClassVar[bool] = True
 
     def __init_subclass__(cls) -> None:
         ALGORITHMS.setdefault(cls.__name__, cls)
@@ -251,6 +252,25 @@ class OptimalRLS(Algorithm):
 
     def _compile(self, n: int) -> _core.Algorithm:
         return _core.optimal_rls(n)
+
+
+@dataclass(frozen=True, repr=False)
+class FastEA(Algorithm):
+    """The (1+1) EA with rate a/n, where each offspring draws a from 1..n/2 with weight a^-beta.
+
+    `resample` flips at least one bit, at the rate that was drawn.
+    """
+
+    beta: float = 1.5
+    _: KW_ONLY
+    resample: bool = False
+
+    def __post_init__(self) -> None:
+        self._require(_check.at_least_zero, "beta")
+        self._require(_check.flag, "resample")
+
+    def _compile(self, n: int) -> _core.Algorithm:
+        return _core.fast_ea(n, self.beta, self.resample)
 
 
 DEFAULT = SelfAdjustingEA()

@@ -3,7 +3,7 @@
 import os
 
 from . import _check, _core
-from ._algorithms import Algorithm, SelfAdjustingEA
+from ._algorithms import Algorithm, FastEA, SelfAdjustingEA
 
 WIDTH_VARIABLE = "ONEFIFTH_VECTOR_WIDTH"
 
@@ -23,6 +23,8 @@ def start_chain(n: int, algorithm: Algorithm, request: _core.Request) -> _core.J
     if isinstance(algorithm, SelfAdjustingEA):
         width = _core.supported_widths().index(vector_width())
         return _core.chain_in_lanes(n, algorithm._compile(n), width, request)
-    from .theory._levels import level_table
+    from .theory._levels import improvements, level_table
 
+    if isinstance(algorithm, FastEA):
+        return _core.chain_heavy_tailed(improvements(n, algorithm), algorithm._compile(n), request)
     return _core.chain_by_level(*level_table(n, algorithm), request)

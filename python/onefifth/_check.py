@@ -75,6 +75,10 @@ def positive(name: str, value: Any) -> float:
     return real(name, value, "a finite number above 0", lambda v: v > 0)
 
 
+def at_least_zero(name: str, value: Any) -> float:
+    return real(name, value, "a finite number of at least 0", lambda v: v >= 0)
+
+
 def at_least_one(name: str, value: Any) -> float:
     return real(name, value, "a finite number of at least 1", lambda v: v >= 1)
 

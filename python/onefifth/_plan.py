@@ -82,6 +82,8 @@ class Plan:
     def _require_a_chain(self) -> None:
         if not isinstance(self.problem, LeadingOnes):
             obstacle = f"the problem is {self.problem!r}"
+        elif not self.algorithm._is_one_plus_one:
+            obstacle = f"the algorithm is {self.algorithm!r}"
         elif self.start is not None:
             obstacle = "a start is given"
         else:

@@ -15,6 +15,19 @@ def test_a_batch_is_summarised(cli):
     assert f"{of.batch(of.LeadingOnes(40), runs=20, seed=1).mean:,.1f} evaluations" in out
 
 
+@pytest.mark.parametrize(
+    "options, algorithm",
+    [
+        ("fast --beta 2", of.FastEA(2)),
+        ("one-plus-lambda --max-offspring 4", of.OnePlusLambdaEA(max_offspring=4)),
+        ("one-plus-lambda-lambda --success-ratio 3", of.OnePlusLambdaLambdaGA(success_ratio=3)),
+    ],
+)
+def test_the_rivals_have_names(cli, options, algorithm):
+    printed = json.loads(cli(f"run jump -n 9 -k 2 --seed 1 --json --algorithm {options}")[1])
+    assert printed["evaluations"] == of.run(of.Jump(9, 2), algorithm, seed=1).evaluations
+
+
 def test_json_has_the_attributes_of_a_batch(cli):
     printed = json.loads(
         cli("run onemax -n 40 --runs 5 --seed 0 --success-ratio 4 --resample --json")[1]

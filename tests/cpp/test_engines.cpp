@@ -4,11 +4,15 @@
 #include <vector>
 
 #include "onefifth/algorithms/fixed_rates.hpp"
+#include "onefifth/algorithms/heavy_tailed_rate.hpp"
 #include "onefifth/algorithms/local_search.hpp"
+#include "onefifth/algorithms/one_plus_lambda_ea.hpp"
+#include "onefifth/algorithms/one_plus_lambda_lambda_ga.hpp"
 #include "onefifth/algorithms/success_rule.hpp"
 #include "onefifth/engines/batch.hpp"
 #include "onefifth/problems/leading_ones.hpp"
 #include "onefifth/problems/one_max.hpp"
+#include "onefifth/problems/quadratic.hpp"
 
 using namespace onefifth;
 
@@ -45,6 +49,9 @@ TEST_CASE("patches stay inside strings of any length, at any rate") {
     }
     check_on_both(n, RLS(n, {n}));
     check_on_both(n, OptimalRLS(n));
+    check_on_both(n, FastEA{HeavyTailedRate(n, 1.5)});
+    check_on_both(n, OnePlusLambdaEA(1.0 / n, kNoBudget));
+    check_on_both(n, OnePlusLambdaLambdaGA(n, 1.5, 4, n));
   }
 }
 
@@ -58,6 +65,15 @@ TEST_CASE("a batch on several threads equals its runs made one by one") {
     expected.push_back(run(LeadingOnes(6), self_adjusting(false), {6}, seed).evaluations);
   CHECK(batch.evaluations == expected);
   CHECK(batch.best.result->evaluations == 1);
+}
+
+TEST_CASE("threads share one instance, and each run keeps its own fields") {
+  const auto cut = max_cut<Count>(4, {{0, 1, 2}, {1, 2, 3}, {2, 3, 4}, {3, 0, 5}});
+  Batch<std::int64_t> batch({1, 2000}, {14});
+  Workers(4, [&](Worker& worker) {
+    work_on_bits(cut, FastEA{HeavyTailedRate(4, 1.5)}, batch, worker);
+  }).join();
+  CHECK(batch.fitness == Column<Count>(2000, 14));
 }
 
 TEST_CASE("one worker's error stops the others and reaches the owner") {

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from itertools import product
 from typing import Any
 
-from .. import _algorithms, _check
+from .. import _algorithms, _check, _populations
 from .._plan import ENGINES
 
 ALGORITHMS: dict[str, Callable[..., _algorithms.Algorithm]] = {
@@ -16,6 +16,9 @@ ALGORITHMS: dict[str, Callable[..., _algorithms.Algorithm]] = {
     "optimal": _algorithms.OptimalEA,
     "rls": _algorithms.RLS,
     "optimal-rls": _algorithms.OptimalRLS,
+    "fast": _algorithms.FastEA,
+    "one-plus-lambda": _populations.OnePlusLambdaEA,
+    "one-plus-lambda-lambda": _populations.OnePlusLambdaLambdaGA,
 }
 
 
@@ -40,14 +43,16 @@ def bits(text: str) -> list[int]:
 
 
 _PARAMETERS = {
-    "success_ratio": "s; 4 is the one-fifth rule (default: e - 1, or 1.285 resampling)",
-    "update_strength": "F (default: 1 + 1/(2 sqrt n))",
+    "success_ratio": "s; 4 is the one-fifth rule (default: e - 1; 1.285 resampling; 4 for the GA)",
+    "update_strength": "F (default: 1 + 1/(2 sqrt n); 1.5 for the GA)",
     "initial_rate": "default: 1/n",
     "min_rate": "default: 1/n^2",
     "max_rate": "default: 0.5",
-    "rate": "the fixed rate of static (default: 1/n)",
+    "rate": "the fixed rate of static and one-plus-lambda (default: 1/n)",
     "rates": "the rates of scheduled, one for each level, with commas",
     "flips": "the bits that rls flips (default: 1)",
+    "beta": "the exponent of fast (default: 1.5)",
+    "max_offspring": "the largest lambda (default: no limit, or n for the GA)",
 }
 _SWITCHES = {
     "resample": "flip at least one bit: the (1+1) EA>0",

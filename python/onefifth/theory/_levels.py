@@ -8,8 +8,9 @@ from functools import cached_property
 
 import numpy as np
 
-from .._algorithms import RLS, Algorithm, OptimalEA, OptimalRLS, ScheduledEA, StaticEA
+from .._algorithms import RLS, Algorithm, FastEA, OptimalEA, OptimalRLS, ScheduledEA, StaticEA
 from .._types import Complexes, Floats
+from ._heavy_tail import mixed_improvement
 from ._inversion import Inversion
 from ._rates import improvement, optimal_flips
 
@@ -38,6 +39,12 @@ def level_table(n: int, algorithm: Algorithm) -> tuple[Floats, Floats]:
             level = end
         return probabilities, counts / n
     raise ValueError(f"algorithm must be a (1+1) algorithm, got {algorithm!r}")
+
+
+def improvements(n: int, algorithm: Algorithm) -> Floats:
+    if isinstance(algorithm, FastEA):
+        return mixed_improvement(n, algorithm.beta, algorithm.resample)
+    return level_table(n, algorithm)[0]
 
 
 class LevelSum:

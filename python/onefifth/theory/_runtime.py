@@ -12,7 +12,7 @@ from .._algorithms import Algorithm, SelfAdjustingEA, check_algorithm
 from .._results import Origin
 from .._stored import Stored
 from .._types import Floats
-from ._levels import LevelSum, level_table
+from ._levels import LevelSum, improvements
 from ._rates import improvement, target_rate
 from ._solver import WORK_LIMIT, Solved, Task, rate_is_fixed
 
@@ -146,7 +146,7 @@ def _true(
     n: int, algorithm: Algorithm, target: int, progress: bool | None, work_limit: float
 ) -> LevelSum | Solved:
     if not isinstance(algorithm, SelfAdjustingEA):
-        return LevelSum(level_table(n, algorithm)[0][:target])
+        return LevelSum(improvements(n, algorithm)[:target])
     rule = algorithm._settle(n)
     if rate_is_fixed(rule):
         rate = np.float64(rule.initial_rate)

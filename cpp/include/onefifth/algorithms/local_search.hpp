@@ -12,6 +12,7 @@ template <class CountRule>
 class LocalSearch {
  public:
   static constexpr bool kNeedsLevel = CountRule::kNeedsLevel;
+  static constexpr bool kHasBrood = false;
 
   explicit LocalSearch(Position n, CountRule rule = {}) : rule_(rule), mutation_(n) {}
 

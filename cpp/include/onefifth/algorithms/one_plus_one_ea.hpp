@@ -9,6 +9,7 @@ namespace onefifth {
 template <class Rule>
 struct OnePlusOneEA {
   static constexpr bool kNeedsLevel = Rule::kNeedsLevel;
+  static constexpr bool kHasBrood = false;
 
   Rule rule;
   bool resample = false;

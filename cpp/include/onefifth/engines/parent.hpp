@@ -19,6 +19,12 @@ class Parent {
   [[nodiscard]] const BitString& x() const { return x_; }
   [[nodiscard]] const Fitness& fitness() const { return fitness_; }
 
+  // With one offspring at a time, the parent is the best string so far. Compare Family.
+  [[nodiscard]] const BitString& best_x() const { return x_; }
+  [[nodiscard]] const Fitness& best_fitness() const { return fitness_; }
+  template <class Flips>
+  void note_best(Flips& /*offspring*/, const Fitness& /*fitness*/) {}
+
   Fitness evaluate() { return problem_.evaluate(x_); }
   void set_fitness(const Fitness& fitness) { fitness_ = fitness; }
 

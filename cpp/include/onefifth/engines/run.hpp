@@ -2,9 +2,11 @@
 #pragma once
 
 #include <cstdint>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
+#include "onefifth/engines/family.hpp"
 #include "onefifth/engines/parent.hpp"
 #include "onefifth/engines/result.hpp"
 #include "onefifth/hints.hpp"
@@ -48,7 +50,10 @@ class Run {
   template <class Flips>
   ONEFIFTH_INLINE void observe(Flips& offspring, const Fitness& fitness) {
     ++evaluations_;
-    if (ONEFIFTH_RARELY(parent_.fitness() < fitness)) note_improvement(fitness);
+    if (ONEFIFTH_RARELY(parent_.best_fitness() < fitness)) {
+      note_improvement(fitness);
+      parent_.note_best(offspring, fitness);
+    }
     algorithm_.select(parent_, offspring, fitness);
   }
 
@@ -57,8 +62,8 @@ class Run {
   [[nodiscard]] const Parent<Problem>& parent() const { return parent_; }
 
   [[nodiscard]] Result<Fitness> result() const {
-    return {parent_.x(), parent_.fitness(),        evaluations_,
-            solved_,     algorithm_.rate(parent_), trace_};
+    return {parent_.best_x(), parent_.best_fitness(),   evaluations_,
+            solved_,          algorithm_.rate(parent_), trace_};
   }
 
   // For a run with no target, no trace and a memoryless problem: see AskTell.
@@ -80,7 +85,7 @@ class Run {
   const Settings<Fitness>& settings_;  // must outlive the run
   Algorithm algorithm_;
   Generator random_;
-  Parent<Problem> parent_;
+  std::conditional_t<Algorithm::kHasBrood, Family<Problem>, Parent<Problem>> parent_;
   Patch patch_;
   Count evaluations_ = 0;
   Count last_evaluation_;

@@ -21,8 +21,7 @@ struct RatesByLevel {
   [[nodiscard]] double leaving(Position level, std::uint64_t /*seed*/) const {
     return initial(level);
   }
-  [[nodiscard]] double last(Position level, std::optional<Position> /*just_left*/,
-                            std::uint64_t /*seed*/) const {
+  [[nodiscard]] double last(Position level, Position /*before*/, std::uint64_t /*seed*/) const {
     return initial(level);
   }
 };
@@ -35,25 +34,23 @@ Result<std::int64_t> run_by_level(const std::vector<double>& improvement, const 
   const auto n = static_cast<Position>(improvement.size());
   Climb climb(n, settings, seed);
   Count evaluations = 1;
-  std::optional<Position> just_left;
+  Position before = climb.level();  // the level before the last step
   climb.trace(evaluations, rates.initial(climb.level()));
   while (!climb.solved() && evaluations < settings.budget && worker.keep_going(evaluations)) {
-    const Position level = climb.level();
+    const Position level = before = climb.level();
     const double failures =
         climb.random().exponential() * gap_scale(level < n ? improvement[level] : 0);
     if (!(failures < 0x1p63) || static_cast<Count>(failures) >= settings.budget - evaluations) {
       evaluations = settings.budget;
-      just_left.reset();
     } else {
       evaluations += static_cast<Count>(failures) + 1;
-      just_left = level;
       climb.improve();
       if (settings.trace) climb.trace(evaluations, rates.leaving(level, seed));
     }
   }
   const Position level = climb.level();
   return climb.finish(evaluations,
-                      evaluations == 1 ? rates.initial(level) : rates.last(level, just_left, seed));
+                      evaluations == 1 ? rates.initial(level) : rates.last(level, before, seed));
 }
 
 template <class Rates>
