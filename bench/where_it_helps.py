@@ -27,7 +27,7 @@ ALGORITHMS: dict[str, Callable[[int], object]] = {
     "RLS": lambda n: of.RLS(),
     "fast >0": lambda n: of.FastEA(resample=True),
     "1+λ": lambda n: of.OnePlusLambdaEA(),
-    "GA": lambda n: of.OnePlusLambdaLambdaGA(),
+    "GA": lambda n: of.OnePlusLambdaLambdaGA(max_offspring=2 * np.log(n)),
 }
 FILES = {
     "uf50-01.cnf": 0,

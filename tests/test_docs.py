@@ -32,6 +32,33 @@ def test_links_lead_somewhere(page):
     assert [link for link in links if not (page.parent / link).exists()] == []
 
 
+@pytest.mark.parametrize("language, name", [("cpp", "main.cpp"), ("cmake", "CMakeLists.txt")])
+def test_the_cpp_example_is_the_one_that_is_built(language, name):
+    built = (ROOT / "examples/cpp" / name).read_text(encoding="utf-8")
+    assert blocks(ROOT / "docs/architecture.md", language) == [built]
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/studies.md", "docs/theory.md"])
+def test_a_pages_commands_run(page, cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("instance.cnf").write_text("p cnf 2 1\n1 2 0\n")
+    script = "".join(blocks(ROOT / page, "sh"))
+    lines = re.findall(
+        r"onefifth ((?!reproduce).*)", script
+    )  # tests/cli has a smaller reproduction
+    assert {cli(line)[0] for line in lines} == {0}
+
+
+@pytest.mark.parametrize("name", ["", ".theory", ".analysis", ".plot"])
+def test_every_public_name_has_a_docstring_and_is_in_the_reference(name):
+    module = importlib.import_module(f"onefifth{name}")
+    page = (ROOT / "docs/reference.md").read_text(encoding="utf-8")
+    section = page.split(f"## `onefifth{name}`")[1].split("\n## ")[0]
+    assert [name for name in module.__all__ if f"`{name}`" not in section] == []
+    for name in module.__all__:
+        assert not getattr(module, name).__doc__.startswith(f"{name}(")  # a dataclass's default
+
+
 def test_docstring_examples_hold():
     names = [module.name for module in pkgutil.walk_packages(of.__path__, "onefifth.")]
     results = [doctest.testmod(importlib.import_module(name)) for name in ["onefifth", *names]]
