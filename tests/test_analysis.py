@@ -19,7 +19,8 @@ def scripted(*hits, budget=100, maximize=True):
 @pytest.mark.parametrize("sign", [1, -1])
 def test_curves_count_the_unfinished_run(sign):
     runs = scripted(10, 30, None, maximize=sign > 0)
-    curve = analysis.fixed_target(runs, [0, sign, 2 * sign])
+    with pytest.warns(UserWarning, match="stopped at their target"):
+        curve = analysis.fixed_target(runs, [0, sign, 2 * sign])
     assert (runs.ert, curve.y.tolist()) == (70, [1, 70, math.inf])
     assert curve.solved.tolist() == [1, 2 / 3, 0]
     assert analysis.fixed_target(runs).x.tolist() == [0, sign]
@@ -82,6 +83,12 @@ def test_goodness_of_fit_tells_the_right_theory_from_a_near_one(budget):
     assert analysis.goodness_of_fit(runs, of.theory.runtime(20, of.OptimalEA())).p_value < 1e-6
     kept = replace(runs, evaluations=runs.evaluations + 10)
     assert analysis.goodness_of_fit(kept).p_value < 1e-6
+
+
+def test_compare_warns_of_different_targets():
+    a, b = (of.batch(of.OneMax(9), runs=2, target=target) for target in (5, 9))
+    with pytest.warns(UserWarning, match="targets differ: 5 and 9"):
+        analysis.compare(a, b)
 
 
 def test_curves_need_traces():

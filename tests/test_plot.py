@@ -66,3 +66,9 @@ def test_the_mean_against_n_or_a_parameter_has_a_line_for_each_of_the_rest():
     assert (len(lines), list(lines[0].get_xdata())) == (4, [np.e - 1, 4])
     with pytest.raises(ValueError, match="update_strength"):
         plot.mean_against(study, "colour")
+
+
+def test_an_unset_parameter_is_a_level_line_beside_the_others():
+    algorithms = [of.OnePlusLambdaEA(max_offspring=most) for most in (2, 4, None)]
+    lines = plot.mean_against(of.sweep(of.OneMax(9), algorithms, runs=3), "max_offspring").lines
+    assert (len(lines), list(lines[0].get_xdata())) == (2, [2, 4])

@@ -141,8 +141,10 @@ def reals(name: str, value: Any, allowed: str, holds: Callable[[Floats], Any]) -
 
 
 def bits(name: str, value: Any, n: int) -> Ints:
-    """A copy of a 0/1 sequence."""
+    """A copy of a 0/1 sequence, or of a text such as "0110"."""
     allowed = f"a sequence of {n:,} zeros and ones"
+    if isinstance(value, str) and set(value.strip()) <= {"0", "1"}:
+        value = list(map(int, value.strip()))
     array = numeric_array(name, value, allowed)
     if array.shape != (n,):
         raise ValueError(f"{name} must be {allowed}, got shape {array.shape}")

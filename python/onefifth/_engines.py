@@ -8,6 +8,7 @@ import numpy as np
 from . import _core
 from ._chain import start_chain
 from ._plan import Plan
+from ._problems.callback import swallowed_errors
 from ._problems.function import Function, needs_python, returned_number
 from ._progress import POLL_SECONDS, finish
 from ._results import Batch
@@ -31,6 +32,8 @@ class _Columns(NamedTuple):
 def execute(plan: Plan, seeds: _core.RunSeeds, threads: int, watch: Watch) -> Batch:
     if needs_python(plan.problem):
         columns = _on_this_thread(plan, plan.problem, seeds, watch)
+    elif isinstance(plan.problem, Function):
+        columns = _with_a_callback(plan, seeds, threads, watch)
     else:
         columns = _in_the_core(plan, seeds, threads, watch)
     return Batch(
@@ -59,6 +62,21 @@ def _in_the_core(plan: Plan, seeds: _core.RunSeeds, threads: int, watch: Watch) 
     if plan.budget is None and not columns.solved.all():  # the chain can skip to the end of time
         raise ValueError(f"a run of {plan.algorithm!r} would never end: give a budget")
     return columns
+
+
+def _with_a_callback(plan: Plan, seeds: _core.RunSeeds, threads: int, watch: Watch) -> _Columns:
+    def watch_errors(runs: int, evaluations: int) -> None:
+        if errors:
+            raise errors[0]
+        watch(runs, evaluations)
+
+    with swallowed_errors() as errors:
+        try:
+            return _in_the_core(plan, seeds, threads, watch_errors)
+        except BaseException as error:
+            if errors:  # the best so far may be the value of the call that failed
+                vars(error)["partial_result"] = None
+            raise
 
 
 def _on_this_thread(plan: Plan, problem: Function, seeds: _core.RunSeeds, watch: Watch) -> _Columns:

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from . import _check
 from ._algorithms import Algorithm, check_algorithm
-from ._problems.base import Problem
+from ._problems.base import Description, Problem
 from ._problems.benchmarks import LeadingOnes
 from ._problems.ioh import IohProblem, is_ioh
 from ._results import Origin, Result, Trace
@@ -30,6 +30,8 @@ def check_problem(problem: object) -> Problem:
         return problem
     if is_ioh(problem):
         return IohProblem(problem)
+    if isinstance(problem, Description):
+        raise TypeError(f"a study's key only describes {problem!r}: make the problem itself again")
     allowed = "a problem such as LeadingOnes(n), or your own function as Function(f, n)"
     raise TypeError(_check.refusal("problem", allowed, problem))
 

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from . import _check, _tables
 from ._algorithms import Algorithm
+from ._estimates import Ert, mean_with_interval
 from ._problems.base import Description
 from ._stored import Comparable, Stored
 from ._types import Floats, Ints, Number, Seeds, Values
@@ -107,29 +108,24 @@ class Batch(Comparable):
     def mean(self) -> float:
         """The mean of `evaluations`. Warns if some runs missed their target: see `ert`."""
         self._warn_of_unsolved()
-        return self._moments()[0]
+        return float(self.evaluations.mean())
 
     @property
     def std(self) -> float:
         """The sample standard deviation of `evaluations`; NaN for one run."""
         self._warn_of_unsolved()
-        return self._moments()[1]
+        return float(self.evaluations.std(ddof=1)) if len(self) > 1 else math.nan
 
     @property
     def ert(self) -> float:
         """The expected running time: all evaluations over the solved runs, infinite with none."""
-        solved = int(self.solved.sum())
-        return float(self.evaluations.sum(dtype=np.float64)) / solved if solved else math.inf
+        return Ert.of(self.evaluations, self.solved).value
 
     def ci(self, level: float = 0.95) -> tuple[float, float]:
         """Student's confidence interval for `mean`; NaN for one run."""
-        from scipy.special import stdtrit
-
-        quantile = float(stdtrit(len(self) - 1, (1 + _check.confidence(level)) / 2))
+        _, low, high = mean_with_interval(self.evaluations, _check.confidence(level))
         self._warn_of_unsolved()
-        mean, std = self._moments()
-        half_width = quantile * std / math.sqrt(len(self))
-        return mean - half_width, mean + half_width
+        return low, high
 
     def to_frame(self) -> "pandas.DataFrame":
         """One row for each run, with the parameters as columns. Needs pandas."""
@@ -137,12 +133,11 @@ class Batch(Comparable):
 
     def _require_traces(self) -> list[Trace]:
         if self.traces is None:
-            raise ValueError("these runs were not traced: run them with trace=True")
+            raise ValueError(
+                "these runs were not traced: run them again with trace=True (--trace), "
+                "and if they were stored, into a new store"
+            )
         return self.traces
-
-    def _moments(self) -> tuple[float, float]:
-        std = float(self.evaluations.std(ddof=1)) if len(self) > 1 else math.nan
-        return float(self.evaluations.mean()), std
 
     def _warn_of_unsolved(self) -> None:
         unsolved = len(self) - int(self.solved.sum())
@@ -155,10 +150,12 @@ class Batch(Comparable):
 
     def __repr__(self) -> str:
         time = f"mean {self.ert:,.1f}" if self.solved.all() else f"ERT {self.ert:,.1f}"
+        outcome = f"{self.solved.sum():,} solved, {time} evaluations"
+        if self._origin.target is None:
+            outcome = f"{self._origin.budget:,} evaluations each"
         return (
             f"Batch({self._origin.algorithm!r} on {self._origin.problem!r}: {len(self):,} runs, "
-            f"{self.solved.sum():,} solved, {time} evaluations, "
-            f"best fitness {_check.show(self.best.fitness)})"
+            f"{outcome}, best fitness {_check.show(self.best.fitness)})"
         )
 
 

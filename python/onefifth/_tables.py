@@ -2,13 +2,15 @@
 
 import csv
 from collections import Counter
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ._problems.base import join_values
+from ._fingerprint import fingerprint
+from ._problems.base import as_floats, join_values
+from ._stored import Stored
 
 if TYPE_CHECKING:
     import pandas
@@ -28,14 +30,13 @@ def as_text(rows: Sequence[Sequence[str]]) -> str:
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
 
 
-def distinct_labels(things: Sequence[Hashable]) -> list[str]:
-    """Their reprs, numbered where different things would look the same."""
-    labels: dict[Hashable, str] = {}
-    seen: Counter[str] = Counter()
-    for thing in dict.fromkeys(things):
-        seen[label := repr(thing)] += 1
-        labels[thing] = label if seen[label] == 1 else f"{label} #{seen[label]}"
-    return [labels[thing] for thing in things]
+def distinct_labels(things: Sequence[Stored]) -> list[str]:
+    """Their reprs. Where different things would look the same, a hash of each is added."""
+    alike = Counter(map(repr, set(things)))
+    return [
+        f"{thing!r} #{fingerprint(thing)[:6]}" if alike[repr(thing)] > 1 else repr(thing)
+        for thing in things
+    ]
 
 
 def settings(batches: Sequence["Batch"]) -> list[dict[str, Any]]:
@@ -112,14 +113,15 @@ def summary(batches: Sequence["Batch"]) -> list[list[str]]:
     for batch, row in zip(batches, settings(batches), strict=True):
         aimed = row["target"] is not None
         with np.errstate(invalid="ignore"):
-            mean = batch.fitness.astype(np.float64).mean()
+            mean = as_floats(batch.fitness).mean()
         best = batch.best.fitness
+        (rounded,) = as_floats(np.array([best], object))
         rows.append(
             [
                 *(row["problem"], row["algorithm"], f"{len(batch):,}"),
                 *((f"{batch.solved.sum():,}", count(batch.ert)) if aimed else ("-", "-")),
                 f"{mean:,.7g}",
-                f"{best:,}" if isinstance(best, int) else f"{float(best):,.7g}",
+                f"{best:,}" if isinstance(best, int) and abs(best) < 1e21 else f"{rounded:,.7g}",
             ]
         )
     return rows

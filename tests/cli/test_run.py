@@ -81,6 +81,7 @@ def test_a_file_is_run_and_its_best_string_written(cli, tmp_path, hard, verdict)
     code, out, _ = cli("run --budget 99 --runs 2 --seed 1 --out", tmp_path / "x", tmp_path / "f")
     assert (code, (tmp_path / "x").read_text()) == (0, "01\n")
     assert verdict in out
+    assert verdict in cli("run --budget 1 --start", tmp_path / "x", tmp_path / "f")[1]
 
 
 @pytest.mark.parametrize("out", ["f", "missing/x", "."])

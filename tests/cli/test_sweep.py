@@ -1,5 +1,6 @@
 import csv
 import json
+import math
 
 import pytest
 
@@ -43,8 +44,17 @@ def test_a_failed_cell_is_reported_with_exit_1(cli):
         ("sweep onemax -n 5 --runs 1 --algorithm rls,none", "none"),
         ("sweep onemax -n 5 --runs 1 --ioh new", "--trace"),
         ("sweep --store a --csv a", "overwrite"),
+        ("sweep --store a --budget 5", "--budget does not apply"),
+        ("sweep onemax -n 5 --runs 1 --trace --ioh new --store new/a", "folder of its own"),
     ],
 )
 def test_a_mistake_gets_one_line_and_exit_2(cli, line, named):
     code, out, err = cli(line)
     assert (code, out, err.count("\n"), named in err) == (2, "", 1, True)
+
+
+def test_repeats_commas_and_fractions_add_to_the_grid(cli):
+    line = "sweep onemax,leadingones -n 4 -n 5 --algorithm rls --algorithm self-adjusting --runs 1"
+    cells = json.loads(cli(line, "--success-ratio", "e-1,1/2", "--json")[1])["cells"]
+    assert len(cells) == 12
+    assert {cell.get("success_ratio") for cell in cells} == {None, 0.5, math.e - 1}

@@ -84,3 +84,9 @@ def test_earlier_output_and_untraced_runs_are_refused(tmp_path):
     of.write_ioh(runs, tmp_path)
     with pytest.raises(FileExistsError, match="would mix"):
         of.write_ioh(runs, tmp_path)
+
+
+def test_look_alikes_in_a_list_of_batches_stay_apart(tmp_path):
+    problems = [of.QUBO([[1]]), of.QUBO([[2]]), *(of.Function(lambda x, k=k: k, 1) for k in (1, 2))]
+    of.write_ioh([of.batch(p, runs=1, budget=1, trace=True) for p in problems], tmp_path)
+    assert len({function.id for function in loaded(tmp_path).functions}) == 4

@@ -42,7 +42,7 @@ def test_a_problem_keeps_its_own_copy():
         (lambda: of.LeadingOnes(3, order=[0, 1, 1]), "order"),
         (lambda: of.OneMax(3, solution=[0, 1]), "solution"),
         (lambda: of.OneMax(3)([0, 1, 2]), r"x\[2\]"),
-        (lambda: of.OneMax(3)("011"), "x must"),
+        (lambda: of.OneMax(3)("1a1"), "x must"),
     ],
 )
 def test_bad_arguments_are_named(make, named):

@@ -1,5 +1,6 @@
 import ctypes
 import math
+import sys
 import threading
 
 import numpy as np
@@ -63,3 +64,16 @@ def test_nan_is_an_error_that_carries_the_best_so_far():
 def test_a_function_that_would_crash_is_refused(f, named):
     with pytest.raises((TypeError, ValueError), match=named):
         of.Function(f, 5)
+
+
+def divides_by_zero(x, n):
+    return 1 // (x[0] * 0)
+
+
+@pytest.mark.parametrize("compile_", [SIGNATURE, with_numba])
+@pytest.mark.parametrize("ending", [{"target": 0, "budget": 1}, {"budget": 1e15}])
+def test_an_exception_in_it_comes_out_and_is_no_success(compile_, ending):
+    hook = sys.unraisablehook
+    with pytest.raises(ZeroDivisionError) as caught:
+        of.run(of.Function(compile_(divides_by_zero), 3), **ending)
+    assert (caught.value.partial_result, sys.unraisablehook) == (None, hook)

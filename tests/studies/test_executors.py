@@ -80,3 +80,26 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_same_study(python):
                 print(victim in client.run(os.getpid).values())
     """)
     assert printed.split() == ["True", "True", "False", "False"]
+
+
+def test_a_worker_with_stale_data_or_an_odd_exception_spoils_no_other_cell(python, tmp_path):
+    (tmp_path / "users.py").write_text(
+        "K = 1\n"
+        "def score(x): return K\n"
+        "class Odd(Exception):\n"
+        "    def __init__(self, a, b): super().__init__(a)\n"
+        "def odd(x): raise Odd('no value', 2)\n"
+    )
+    printed = python("""
+        from concurrent.futures import ProcessPoolExecutor
+        import onefifth as of, users
+        if __name__ == "__main__":
+            problems = [of.Function(users.score, 3), of.Function(users.odd, 3), of.OneMax(3)]
+            with ProcessPoolExecutor(1) as pool:
+                for users.K in (1, 2):
+                    study = of.sweep(problems, of.RLS(), runs=2, budget=9, executor=pool, store="s")
+                    print(len(study), *study.failures.values())
+    """)
+    first, second = printed.splitlines()
+    assert first == "2 RuntimeError: Odd: no value"
+    assert second.startswith("1 ValueError: a worker has other code or data")

@@ -103,6 +103,10 @@ def test_a_file_counts_by_its_content(store, tmp_path, computed):
         "import functools\n@functools.cache\ndef g(): return V\ndef f(x): return g()",
         "class C:\n  def __call__(self, x): return V\nf = C()",
         "class C:\n  def m(self, x): return self.v\nc = C()\nc.v = V\nf = c.m",
+        "import functools as t\ndef g(x, v): return v\nf = t.update_wrapper(t.partial(g, v=V), g)",
+        "import collections\nd = collections.defaultdict(lambda: V)\ndef f(x): return d.copy()[0]",
+        "class C(tuple):\n  def __call__(self, x): return V\nf = C()",
+        "import numba\n@numba.njit\ndef f(x): return V",
         "helpers.v = V\ndef f(x): return helpers.v",
     ],
 )
@@ -114,6 +118,25 @@ def test_another_function_is_never_served_from_the_store(store, computed, source
         return cell.best.fitness
 
     assert [best(1), best(2), best(1), sum(computed)] == [1, 2, 1, 2]
+
+
+@pytest.mark.filterwarnings("ignore:the store's")
+def test_a_module_that_the_function_imports_counts_too(store, monkeypatch):
+    (store.parent / "users_module.py").write_text("VALUE = 1")
+    monkeypatch.syspath_prepend(store.parent)
+
+    def f(x):
+        from users_module import VALUE
+
+        return VALUE
+
+    def best():
+        (cell,) = sweep(of.Function(f, 3), of.RLS(), store=store, runs=1).values()
+        return cell.best.fitness
+
+    assert best() == 1
+    sys.modules["users_module"].VALUE = 2
+    assert best() == 2
 
 
 def test_an_opaque_function_needs_a_key(store):

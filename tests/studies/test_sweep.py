@@ -55,6 +55,13 @@ def test_a_failing_cell_loses_no_other():
         of.sweep(problem, ALGORITHMS, runs=3, budget=99)
 
 
+def test_a_failure_keeps_the_best_of_earlier_chunks():
+    values = [5, 5, 1000]
+    with pytest.raises(IndexError) as caught:
+        of.sweep(of.Function(lambda x: values.pop(), 5), of.RLS(), runs=9, budget=1)
+    assert caught.value.partial_result.fitness == 1000
+
+
 def test_ctrl_c_carries_the_finished_cells():
     def interrupt(x):
         raise KeyboardInterrupt
@@ -80,6 +87,11 @@ def test_without_pandas_the_error_names_the_command(monkeypatch):
         of.batch(of.OneMax(3), runs=1).to_frame()
 
 
+def test_a_fitness_past_the_floats_can_be_shown():
+    study = of.sweep(of.Function(lambda x: 2**1100, 3), of.RLS(), runs=2, budget=1, trace=True)
+    assert "inf" in repr(study)
+
+
 def test_look_alikes_are_told_apart_and_text_stays_text():
     problems = [of.Function(lambda x: 1, 3), of.Function(lambda x: 2, 3)]
     study = of.sweep(problems, of.RLS(), runs=1, budget=1)
@@ -98,6 +110,7 @@ sweep = partial(of.sweep, runs=1)
         (lambda: sweep(PROBLEMS, ALGORITHMS, executor=4), "executor"),
         (lambda: sweep(PROBLEMS, ALGORITHMS, store=4), "store"),
         (lambda: sweep(PROBLEMS, of.OptimalEA()), "level"),
+        (lambda: sweep([of.Function(f, 3, key="a") for f in (min, max)], of.RLS()), "of its own"),
     ],
 )
 def test_bad_arguments_are_refused_before_any_run(call, named):

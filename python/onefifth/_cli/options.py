@@ -2,8 +2,12 @@
 
 import argparse
 import inspect
+import math
 from collections.abc import Callable
+from contextlib import suppress
+from fractions import Fraction
 from itertools import product
+from pathlib import Path
 from typing import Any
 
 from .. import _algorithms, _check, _populations
@@ -23,11 +27,20 @@ ALGORITHMS: dict[str, Callable[..., _algorithms.Algorithm]] = {
 
 
 def number(text: str) -> Any:
-    """Integers stay exact, and `1e6` is understood."""
-    try:
-        return int(text)
-    except ValueError:
-        return float(text)
+    """Integers stay exact. `1e6`, `1/50` and `e-1` are understood."""
+    if text.replace(" ", "") == "e-1":
+        return math.e - 1
+    for parse in (int, float, lambda text: float(Fraction(text))):
+        with suppress(ValueError, ArithmeticError):
+            return parse(text)
+    raise argparse.ArgumentTypeError(f"expected a number such as 0.02, 1/50 or 1e6, got {text!r}")
+
+
+def values(several: bool) -> dict[str, Any]:
+    """How an option takes one number, or a list that commas or repeats extend."""
+    if several:
+        return {"type": numbers, "action": "extend", "metavar": "X,..."}
+    return {"type": number, "metavar": "X"}
 
 
 def numbers(text: str) -> list[Any]:
@@ -38,8 +51,9 @@ def schedule(text: str) -> tuple[Any, ...]:
     return tuple(numbers(text))
 
 
-def bits(text: str) -> list[int]:
-    return [int(character) for character in text]
+def bits(text: str) -> str:
+    """The string itself, or the file that --out wrote."""
+    return Path(text).read_text() if text.strip("01") and Path(text).is_file() else text
 
 
 _PARAMETERS = {
@@ -68,13 +82,13 @@ def add_algorithm(parser: argparse.ArgumentParser, *, several: bool = False) -> 
     group = parser.add_argument_group("algorithm")
     group.add_argument(
         "--algorithm",
-        default="self-adjusting",
-        metavar="NAME",
+        action="append",
+        metavar="NAME,..." if several else "NAME",
         help=f"{', '.join(ALGORITHMS)} (default: self-adjusting)",
     )
     for name, help_ in _PARAMETERS.items():
-        parse = schedule if name == "rates" else numbers if several else number
-        group.add_argument(spelled(name), type=parse, metavar="X", help=help_)
+        how = {"type": schedule, "metavar": "X,..."} if name == "rates" else values(several)
+        group.add_argument(spelled(name), **how, help=help_)
     for name, help_ in _SWITCHES.items():
         group.add_argument(spelled(name), action="store_true", default=None, help=help_)
 
@@ -118,11 +132,11 @@ def _algorithms_named(names: list[str], options: argparse.Namespace) -> list[_al
 
 
 def algorithm(options: argparse.Namespace) -> _algorithms.Algorithm:
-    return _algorithms_named([options.algorithm], options)[0]
+    return _algorithms_named((options.algorithm or ["self-adjusting"])[-1:], options)[0]
 
 
 def algorithms(options: argparse.Namespace) -> list[_algorithms.Algorithm]:
-    return _algorithms_named(options.algorithm.split(","), options)
+    return _algorithms_named(",".join(options.algorithm or ["self-adjusting"]).split(","), options)
 
 
 def add_running(parser: argparse.ArgumentParser) -> None:
@@ -134,7 +148,9 @@ def add_running(parser: argparse.ArgumentParser) -> None:
         "--target", type=number, help="the fitness to stop at (default: the optimum)"
     )
     group.add_argument(
-        "--start", type=bits, help="the initial string, such as 0110 (default: uniform)"
+        "--start",
+        type=bits,
+        help="the initial string, such as 0110, or a file of it (default: uniform)",
     )
     group.add_argument("--trace", action="store_true", help="record each improvement")
     group.add_argument(
@@ -148,3 +164,10 @@ def add_running(parser: argparse.ArgumentParser) -> None:
 
 def running(options: argparse.Namespace) -> dict[str, Any]:
     return given(options, "seed", "budget", "target", "start", "trace", "engine", "progress")
+
+
+def set_by_user(options: argparse.Namespace) -> list[str]:
+    """The options for problems, algorithms and runs that are not at their defaults."""
+    names = ["n", "k", "format", "seed", "budget", "target", "start", *_PARAMETERS, *_SWITCHES]
+    defaults = {**dict.fromkeys(names), "algorithm": None, "engine": "bits"}
+    return [_option(name) for name, value in defaults.items() if getattr(options, name) != value]

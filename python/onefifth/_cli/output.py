@@ -42,9 +42,13 @@ def statistics(runs: Batch) -> dict[str, object]:
         return {"mean": runs.mean, "std": runs.std, "ci": runs.ci(), "ert": runs.ert}
 
 
-def require_writable(option: str, path: Path, inputs: Iterable[str | Path]) -> None:
+def require_writable(
+    option: str, path: Path, inputs: Iterable[str | Path], *, folder: bool = False
+) -> None:
     """Checked before the work, so that no result is lost to a wrong name."""
     if any(path.resolve() == Path(name).resolve() for name in inputs):
         raise ValueError(f"{option} would overwrite {path}, which this command reads")
-    if path.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK):
-        raise ValueError(f"{option} must be a file that can be written, got {str(path)!r}")
+    place = path if path.exists() else path.parent
+    if place.is_dir() != (folder or place != path) or not os.access(place, os.W_OK):
+        kind = "folder" if folder else "file"
+        raise ValueError(f"{option} must be a {kind} that can be written, got {str(path)!r}")

@@ -18,9 +18,8 @@ HELP = f"{', '.join(NAMED)}, or a CNF, WCNF or G-set file"
 
 
 def add_options(parser: argparse.ArgumentParser, *, several: bool = False) -> None:
-    parse = shared.numbers if several else shared.number
-    parser.add_argument("-n", type=parse, help="the number of bits")
-    parser.add_argument("-k", type=parse, help="the width of jump's gap")
+    parser.add_argument("-n", **shared.values(several), help="the number of bits")
+    parser.add_argument("-k", **shared.values(several), help="the width of jump's gap")
     parser.add_argument("--format", choices=READERS, help="of a file (default: by its content)")
 
 

@@ -41,7 +41,10 @@ def _tables(
         [s.algorithm, f"{s.mean:.4f}", f"{s.ci[0]:.4f} to {s.ci[1]:.4f}", f"{s.exact:.4f}"]
         for s in simulations
     ]
-    claim_rows = [[c.claim, "holds" if c.holds else "not shown"] for c in claims]
+    claim_rows = [
+        [c.claim, "holds" if c.holds else "not shown: it takes more runs, or a larger n"]
+        for c in claims
+    ]
     return [
         (
             "The paper's numbers",
@@ -84,4 +87,5 @@ def execute(options: argparse.Namespace) -> None:
         print(title)
         print_table(rows)
         print()
+    print(report.SUMMARY, end="\n\n")
     print(f"The figures and tables are in {page}")

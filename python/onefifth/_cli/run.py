@@ -78,6 +78,8 @@ def _report(
     if isinstance(problem, MaxSAT) and len(problem._hard):
         violated = hard["violated_hard"]
         rows.append(("hard clauses", f"{violated:,} violated" if violated else "all hold"))
+    if not problem.maximize:
+        rows.insert(0, ("goal", "the lowest fitness"))
     print_table([*heading.items(), *rows])
 
 

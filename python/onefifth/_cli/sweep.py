@@ -1,6 +1,7 @@
 """Run every problem with every algorithm, resumably. List values with commas: -n 100,200."""
 
 import argparse
+import sys
 from pathlib import Path
 
 from .. import _tables
@@ -30,6 +31,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def _study(options: argparse.Namespace) -> Study:
     if not options.problems and options.store and options.runs is None:
+        if unused := shared.set_by_user(options):
+            raise ValueError(f"{unused[0]} does not apply when a store is only read")
         return load(options.store)
     if not options.problems or options.runs is None:
         raise ValueError("sweep needs a problem and --runs, or else --store alone")
@@ -37,9 +40,10 @@ def _study(options: argparse.Namespace) -> Study:
         raise ValueError("--ioh needs --trace")
     algorithms = shared.algorithms(options)
     more = shared.given(options, "runs", "store", "threads")
-    return sweep(
-        problems.grid(options.problems, options), algorithms, **more, **shared.running(options)
-    )
+    words = [
+        w for word in options.problems for w in ([word] if Path(word).exists() else word.split(","))
+    ]
+    return sweep(problems.grid(words, options), algorithms, **more, **shared.running(options))
 
 
 def _report(study: Study, as_json: bool) -> None:
@@ -63,11 +67,21 @@ def execute(options: argparse.Namespace) -> int:
         require_writable("--csv", options.csv, [*options.problems, *filter(None, [options.store])])
     if options.ioh:
         require_unused(options.ioh)
+        for file in filter(None, [options.csv, options.store]):
+            if file.resolve().is_relative_to(options.ioh.resolve()):
+                raise ValueError(f"--ioh needs a folder of its own, and {file} would be in it")
+        require_writable("--ioh", options.ioh, [], folder=True)
     try:
         study = _study(options)
     except KeyboardInterrupt as interrupt:
         if finished := getattr(interrupt, "partial_result", None):
             _report(finished, options.json)
+        how = (
+            "the same command goes on from the store"
+            if options.store
+            else "--store would keep them"
+        )
+        print(f"onefifth: some runs are missing: {how}", file=sys.stderr)
         raise
     try:
         _report(study, options.json)

@@ -45,5 +45,7 @@ def execute(options: argparse.Namespace) -> None:
         *((f"{q:.0%} quantile", f"{time:,.0f}") for q, time in quantiles.items()),
     ]
     if bound:
-        rows.append(("paper's bound", f"{count(bound.mean)} (asymptotic)"))
+        rows.append(
+            ("paper's bound", f"{count(bound.mean)} (its leading term; it holds as n grows)")
+        )
     print_table(rows)

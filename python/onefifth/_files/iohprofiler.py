@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .. import _check, _tables
-from .._problems.base import Description
+from .._problems.base import Description, as_floats
 from .._results import Batch, best_index, check_batches
 from .._studies.study import Study
 from .._version import VERSION
@@ -70,8 +70,8 @@ def require_unused(folder: Path) -> None:
 def _require_writable_runs(batch: Batch) -> None:
     problem = batch._origin.problem
     for trace in batch._require_traces():
-        if not np.isfinite(trace.fitness.astype(np.float64)).all():
-            raise ValueError(f"the format has no infinite fitness, and runs on {problem!r} have")
+        if not np.isfinite(as_floats(trace.fitness)).all():
+            raise ValueError(f"runs on {problem!r} have a fitness that is no finite double")
     if problem.n > _LARGEST_ID:
         warnings.warn(f"iohinspector cannot read n above {_LARGEST_ID:,}", stacklevel=3)
 

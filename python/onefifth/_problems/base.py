@@ -11,8 +11,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _check, _core
+from .._fingerprint import fingerprint
 from .._stored import Comparable, Stored
-from .._types import Ints, Number, Values
+from .._types import Floats, Ints, Number, Values
 
 
 @dataclass(frozen=True, repr=False)
@@ -25,7 +26,7 @@ class Description(Stored):
     maximize: bool
     optimum: Number | None
     parameters: dict[str, Any] = field(hash=False)
-    key: str | None = None  # in a study, the hash of its content
+    key: str  # differs between problems that look alike
 
     def __repr__(self) -> str:
         return self.label
@@ -48,12 +49,24 @@ def join_values(arrays: Sequence[Values]) -> Values:
     return to_values([value for array in arrays for value in array.tolist()])
 
 
+def as_floats(values: Values) -> Floats:
+    """Integers past the largest float become infinite."""
+    try:
+        return values.astype(np.float64)
+    except OverflowError:
+        return np.array([_nearest_float(value) for value in values.flat]).reshape(values.shape)
+
+
+def _nearest_float(number: Number) -> float:
+    try:
+        return float(number)
+    except OverflowError:
+        return math.inf if number > 0 else -math.inf
+
+
 def float_at_least(number: Number) -> float:
     """The least float that is not below it."""
-    try:
-        nearest = float(number)
-    except OverflowError:
-        nearest = math.inf if number > 0 else -math.inf
+    nearest = _nearest_float(number)
     return nearest if nearest >= number else math.nextafter(nearest, math.inf)
 
 
@@ -101,10 +114,8 @@ class Problem(Comparable, ABC):
         return self._compile()
 
     def _describe(self) -> Description:
-        name = type(self).__name__
-        return Description(
-            name, repr(self), self.n, self.maximize, self.optimum, self._parameters()
-        )
+        facts = self.n, self.maximize, self.optimum, self._parameters(), self._token
+        return Description(type(self).__name__, repr(self), *facts)
 
     def _best_conceivable(self) -> Number | None:
         return self.optimum
@@ -117,6 +128,10 @@ class Problem(Comparable, ABC):
         """What a store knows it by."""
         given = {name: value for name, value in self._arguments().items() if value is not None}
         return type(self).__name__, given
+
+    @cached_property
+    def _token(self) -> str:
+        return fingerprint(self._content())
 
     def _named(self) -> str:
         return "" if self._file is None else f"{self._file!r}, "

@@ -1,6 +1,10 @@
 """Compiled functions: a Numba `cfunc` or a ctypes function."""
 
 import ctypes
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 SIGNATURE = "double f(const int64_t *x, int64_t n)"
@@ -27,3 +31,34 @@ def callback_address(f: Any) -> int | None:
     if not address:
         raise ValueError("f is a null pointer")
     return address
+
+
+_listeners: dict[int, list[BaseException]] = {}
+_listening = threading.Lock()
+_other_hook = sys.unraisablehook
+
+
+def _hook(report: Any) -> None:
+    if any(word in f"{report.err_msg} {report.object}" for word in ("ctypes callback", "numba")):
+        for errors in list(_listeners.values()):
+            errors[:] = errors or [report.exc_value]
+    else:
+        _other_hook(report)
+
+
+@contextmanager
+def swallowed_errors() -> Iterator[list[BaseException]]:
+    """Numba and ctypes only report a callback's exception, and return a value of no meaning."""
+    global _other_hook
+    errors: list[BaseException] = []
+    with _listening:
+        if sys.unraisablehook is not _hook:
+            _other_hook, sys.unraisablehook = sys.unraisablehook, _hook
+        _listeners[id(errors)] = errors
+    try:
+        yield errors
+    finally:
+        with _listening:
+            del _listeners[id(errors)]
+            if not _listeners and sys.unraisablehook is _hook:
+                sys.unraisablehook = _other_hook

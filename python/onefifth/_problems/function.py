@@ -1,5 +1,9 @@
+import os
 from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import cached_property, partial
 from typing import Any, TypeGuard
+from weakref import WeakKeyDictionary
 
 from numpy.typing import ArrayLike
 
@@ -7,6 +11,8 @@ from .. import _check, _core
 from .._types import Ints, Number, Values
 from .base import Problem, float_at_least, to_values
 from .callback import callback_address
+
+_tokens: WeakKeyDictionary[object, str] = WeakKeyDictionary()
 
 
 def returned_number(value: object) -> Number:
@@ -47,6 +53,14 @@ class Function(Problem):
     def _content(self) -> object:
         return "Function", self._f if self._key is None else self._key, self.n, self.maximize
 
+    @cached_property
+    def _token(self) -> str:
+        """Outside a sweep a function goes by its identity, which is quicker than its content."""
+        fresh = os.urandom(32).hex()
+        with suppress(TypeError):  # not every callable can be hashed and weakly referred to
+            fresh = _tokens.setdefault(self._f, fresh)
+        return self._key or fresh
+
     def __call__(self, x: ArrayLike) -> Number:
         if self._address:
             return super().__call__(x)
@@ -70,7 +84,8 @@ class Function(Problem):
         return to_values(values if self.maximize else [-value for value in values])
 
     def _parameters(self) -> dict[str, Any]:
-        return {"function": self._key or str(getattr(self._f, "__name__", type(self._f).__name__))}
+        f = self._f.func if isinstance(self._f, partial) else self._f
+        return {"function": self._key or str(getattr(f, "__name__", type(f).__name__))}
 
     def __repr__(self) -> str:
         name = self._parameters()["function"]

@@ -53,7 +53,7 @@ class IohProblem(Function):
         return "ioh", self._arguments()
 
     def _describe(self) -> Description:
-        return replace(super()._describe(), name="ioh")
+        return replace(super()._describe(), name="ioh", key="ioh")
 
     def _parameters(self) -> dict[str, Any]:
         meta = self._problem.meta_data

@@ -63,12 +63,14 @@ class QUBO(Weighted):
         return _core.qubo(self.n, rows, columns, self._core_weights(), self.maximize)
 
     def __repr__(self) -> str:
-        direction = ", maximize=True" if self.maximize else ""
-        return f"QUBO(n={self.n}, {len(self._weights):,} entries{direction})"
+
+        return f"QUBO(n={self.n}, {len(self._weights):,} entries, maximize={self.maximize})"
 
 
 def _entries_of_edges(edges: Any, n: int | None) -> Entries:
     allowed = "rows (u, v) or (u, v, weight)"
+    if isinstance(edges, dict):  # going through it would drop its values
+        raise TypeError(_check.refusal("edges", allowed, edges))
     if not hasattr(edges, "__array__"):
         try:
             edges = [(*edge, 1) if len(edge) == 2 else edge for edge in edges]

@@ -16,6 +16,11 @@ from ..plot._style import SIZE
 
 Table = tuple[str, list[list[str]]]  # a title, then rows of which the first is the header
 
+SUMMARY = (
+    "The rule multiplies the mutation rate by F^s after a success, and divides it by F after a\n"
+    "failure. With s = e - 1 it is as quick, for large n, as the best rate on each level; the\n"
+    "one-fifth rule, s = 4, is slower. No number that differs changes a conclusion of the paper."
+)
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; max-width: 68rem; margin: 2rem auto; padding: 0 1rem }
 table { border-collapse: collapse } td, th { padding: .2rem .7rem; text-align: left }
@@ -71,7 +76,8 @@ def pictures(seed: int) -> list[Picture]:
 
 def _html_table(title: str, rows: list[list[str]]) -> str:
     def html_row(cells: list[str], tag: str) -> str:
-        flag = ' class="flagged"' if {"differ", "not shown"} & set(cells) else ""
+        doubtful = any(cell == "differ" or cell.startswith("not shown") for cell in cells)
+        flag = ' class="flagged"' if doubtful else ""
         return f"<tr{flag}>{''.join(f'<{tag}>{escape(cell)}</{tag}>' for cell in cells)}</tr>\n"
 
     body = html_row(rows[0], "th") + "".join(html_row(row, "td") for row in rows[1:])
@@ -93,8 +99,10 @@ def write_page(folder: Path, tables: list[Table], saved: list[Picture]) -> Path:
         f'<meta name="viewport" content="width=device-width">\n'
         f"<title>{title}</title><style>{_STYLE}</style>\n<h1>{title}</h1>\n"
         "<p>The paper is by Benjamin Doerr, Carola Doerr and Johannes Lengler (arXiv:1902.02588). "
-        "A number agrees if ours, rounded or cut off at the last printed digit, is the printed "
-        "one. Times are evaluations on LeadingOnes. EA&gt;0 flips at least one bit.\n"
+        f"{escape(SUMMARY)}\n"
+        "<p>LeadingOnes counts the ones before a string's first zero: its level. Times are "
+        "evaluations. EA&gt;0 flips at least one bit, and RLS exactly one. A number agrees if "
+        "ours, rounded or cut off at the last printed digit, is the printed one.\n"
         + "".join(_html_figure(picture, folder) for picture in saved)
         + "".join(_html_table(*table) for table in tables),
         encoding="utf-8",

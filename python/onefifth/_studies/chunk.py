@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from .. import _core
 from .._engines import Watch, execute
+from .._fingerprint import fingerprint
 from .._plan import Plan
 from .._problems.base import Problem
 from .._results import Batch
@@ -19,7 +20,7 @@ from .._version import VERSION
 # Pickled problems that came ahead of their chunks, by token.
 DELIVERED: dict[str, bytes] = {}
 _KEPT_PROBLEMS = 4
-_opened: dict[str, Problem] = {}
+_opened: dict[tuple[str, str | None], Problem] = {}
 _opening = threading.Lock()
 
 
@@ -38,14 +39,24 @@ class Parcel:
     token: str
     content: bytes | None = None
     path: str | None = None
+    expected: str | None = None  # a function's fingerprint, since a pickle may only name it
 
     def open(self) -> Problem:
         with _opening:
-            problem = _opened.pop(self.token, None) or pickle.loads(self._fetch())
-            _opened[self.token] = problem
+            name = self.token, self.expected
+            _opened[name] = problem = _opened.pop(name, None) or self._unpickle()
             if len(_opened) > _KEPT_PROBLEMS:
                 del _opened[next(iter(_opened))]
             return problem
+
+    def _unpickle(self) -> Problem:
+        problem: Problem = pickle.loads(self._fetch())
+        if self.expected and self.expected != fingerprint(problem._content()):
+            raise ValueError(
+                f"a worker has other code or data for {problem!r} than this process: restart the "
+                "workers, or give the Function a `key` if the difference does not matter"
+            )
+        return problem
 
     def _fetch(self) -> bytes:
         if content := self.content or DELIVERED.get(self.token):
@@ -78,3 +89,15 @@ def compute(chunk: Chunk, watch: Watch = lambda runs, evaluations: None) -> Done
     start = time.perf_counter()
     batch = execute(Plan(problem, **chunk.settings), seeds, chunk.threads, watch)
     return Done(batch, time.perf_counter() - start, VERSION)
+
+
+def compute_elsewhere(chunk: Chunk) -> Done:
+    """An exception that cannot be unpickled would break the whole pool."""
+    try:
+        return compute(chunk)
+    except Exception as error:
+        try:
+            pickle.loads(pickle.dumps(error))
+        except Exception:
+            raise RuntimeError(f"{type(error).__name__}: {error}") from error
+        raise

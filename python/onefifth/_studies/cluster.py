@@ -25,8 +25,8 @@ class _Delivery(WorkerPlugin):
 
 
 class Cluster(Processes):
-    def __init__(self, client: Any, cleanup: ExitStack) -> None:
-        super().__init__(client.get_executor(pure=False), cleanup)
+    def __init__(self, client: Any, cleanup: ExitStack, storing: bool) -> None:
+        super().__init__(client.get_executor(pure=False), cleanup, storing)
         self._client = client
         self._workers, self._recount_at = 1, 0.0
 

@@ -39,7 +39,7 @@ def _explained(path: Path, error: sqlite3.Error) -> Exception:
             "is safe: make room and repeat the call"
         )
     if "unable to open" in cause or "readonly" in cause:
-        return OSError(f"{path} cannot be opened for this: check its folder and its permissions")
+        return OSError(f"{path} cannot be opened or written: its folder must exist, and allow that")
     return ValueError(f"{path} is damaged: {cause}")
 
 

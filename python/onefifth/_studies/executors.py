@@ -14,8 +14,11 @@ from pathlib import Path
 from typing import Any
 
 from .. import _check
+from .._fingerprint import fingerprint
 from .._problems.base import Problem
-from .chunk import Chunk, Done, Parcel, compute, token_of
+from .._problems.function import Function, needs_python
+from .._problems.ioh import IohProblem
+from .chunk import Chunk, Done, Parcel, compute, compute_elsewhere, token_of
 
 _SMALL_BYTES = 4096
 _UNKNOWN_WORKERS = 128
@@ -29,6 +32,10 @@ class Threads:
         self._ended = threading.Event()
         cleanup.callback(self._ended.set)
 
+    def takes(self, problem: Problem) -> bool:
+        """Otherwise it runs on the caller's thread. An ioh problem has one state, and one log."""
+        return not isinstance(problem, IohProblem)
+
     def workers(self) -> int:
         return getattr(self._executor, "_max_workers", _UNKNOWN_WORKERS)
 
@@ -40,24 +47,40 @@ class Threads:
             raise CancelledError
 
 
+class OwnThreads(Threads):
+    def __init__(self, count: int, cleanup: ExitStack) -> None:
+        pool = ThreadPoolExecutor(count)
+        cleanup.callback(pool.shutdown, cancel_futures=True)
+        super().__init__(pool, cleanup)
+
+    def takes(self, problem: Problem) -> bool:
+        return not needs_python(problem)
+
+
 class Processes(Threads):
     """A small problem goes with each chunk. A large one waits in a file for each worker."""
 
-    def __init__(self, executor: Executor, cleanup: ExitStack) -> None:
+    def __init__(self, executor: Executor, cleanup: ExitStack, storing: bool) -> None:
         super().__init__(executor, cleanup)
+        self._storing = storing
         self._cleanup = cleanup
         self._parcels: dict[int, Parcel] = {}
+
+    def takes(self, problem: Problem) -> bool:
+        return True
 
     def submit(self, chunk: Chunk, enclose: bool) -> Future[Done]:
         if id(chunk.problem) not in self._parcels:
             content = _pickled(chunk.problem)
             token = token_of(content)
             path = self._deliver(token, content) if len(content) > _SMALL_BYTES else None
-            self._parcels[id(chunk.problem)] = Parcel(token, content, path)
+            checked = self._storing and type(chunk.problem) is Function
+            expected = fingerprint(pickle.loads(content)._content()) if checked else None
+            self._parcels[id(chunk.problem)] = Parcel(token, content, path, expected)
         parcel = self._parcels[id(chunk.problem)]
         if len(parcel.content or b"") > _SMALL_BYTES and not enclose:
             parcel = replace(parcel, content=None)
-        return self._executor.submit(compute, replace(chunk, problem=parcel))
+        return self._executor.submit(compute_elsewhere, replace(chunk, problem=parcel))
 
     def _deliver(self, token: str, content: bytes) -> str | None:
         path = Path(self._cleanup.enter_context(tempfile.TemporaryDirectory()), token)
@@ -85,12 +108,13 @@ def check_executor(executor: object) -> None:
         raise TypeError(_check.refusal("executor", allowed, executor))
 
 
-def connect(executor: Any, threads: int, cleanup: ExitStack) -> Threads:
+def connect(executor: Any, threads: int, cleanup: ExitStack, *, storing: bool) -> Threads:
     if executor is None:
-        executor = ThreadPoolExecutor(threads)
-        cleanup.callback(executor.shutdown, cancel_futures=True)
+        return OwnThreads(threads, cleanup)
+    if isinstance(executor, ThreadPoolExecutor):
+        return Threads(executor, cleanup)
     if _is_dask(executor):
         from .cluster import Cluster
 
-        return Cluster(executor, cleanup)
-    return (Threads if isinstance(executor, ThreadPoolExecutor) else Processes)(executor, cleanup)
+        return Cluster(executor, cleanup, storing)
+    return Processes(executor, cleanup, storing)

@@ -9,7 +9,6 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import dataclass
 
 from .._algorithms import SelfAdjustingEA
-from .._problems.function import needs_python
 from .._progress import Progress
 from .cell import Cell
 from .chunk import Chunk, Done, NotDeliveredError, compute
@@ -48,7 +47,6 @@ class Schedule:
         cells: list[Cell],
         workers: Threads,
         chunk_threads: int,
-        python_stays_here: bool,
         keep: Callable[[Cell, int, Done], None],
         bar: Progress,
     ) -> None:
@@ -56,7 +54,6 @@ class Schedule:
             _Backlog(c, deque(c.missing()), _unit(c) * chunk_threads) for c in cells
         )
         self._workers, self._chunk_threads = workers, chunk_threads
-        self._python_stays_here = python_stays_here
         self._keep, self._bar = keep, bar
         self._flying: dict[Future[Done], tuple[_Backlog, Chunk]] = {}
         self._finished_runs = sum(len(chunk) for cell in cells for chunk in cell.chunks.values())
@@ -89,10 +86,10 @@ class Schedule:
     def _launch(self, backlog: _Backlog, chunk: Chunk, enclose: bool) -> None:
         future: Future[Done] = Future()
         try:
-            if self._python_stays_here and needs_python(backlog.cell.plan.problem):
-                future.set_result(compute(chunk, self._show))
-            else:
+            if self._workers.takes(backlog.cell.plan.problem):
                 future = self._workers.submit(chunk, enclose)
+            else:
+                future.set_result(compute(chunk, self._show))
         except Exception as error:
             future.set_exception(error)
         self._flying[future] = backlog, chunk

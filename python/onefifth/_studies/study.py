@@ -39,7 +39,7 @@ class Study(Stored, Mapping[Key, Batch]):
         batches = list(self._batches.values())
         return {"_seed": self.seed, "_batches": batches, "_failures": self.failures}
 
-    def _key_of(self, problem: object) -> str | None:
+    def _key_of(self, problem: object) -> str:
         if isinstance(problem, Description):
             return problem.key
         known = next((key for swept, key in self._swept if swept is problem), None)
@@ -70,7 +70,8 @@ class Study(Stored, Mapping[Key, Batch]):
         return _tables.summary(list(self.values())) + failed
 
     def _heading(self) -> str:
-        return f"Study of {len(self) + len(self.failures):,} cells, seed {self.seed}"
+        cells = len(self) + len(self.failures)
+        return f"Study of {cells:,} cell{'' if cells == 1 else 's'}, seed {self.seed}"
 
     def __repr__(self) -> str:
         return f"{self._heading()}\n{_tables.as_text(self._summary())}"

@@ -15,10 +15,10 @@ from .._plan import Plan, check_problem
 from .._problems.base import Problem
 from .._problems.ioh import Foreign
 from .._progress import Progress
-from .._results import best_index
+from .._results import Result, best_index
 from .._running import run
 from .._types import Number, Seed
-from .cell import Cell, cell_seed, join, problem_key
+from .cell import Cell, cell_seed, distinct, join, problem_key
 from .study import Study
 
 if TYPE_CHECKING:
@@ -44,7 +44,7 @@ def sweep(
     """Runs every problem with every algorithm. The other arguments are those of `batch`.
 
     A cell that fails gives a warning and an entry in the study's `failures`; only if all fail is
-    the error raised. Ctrl-C carries the finished cells as `partial_result`.
+    the error raised. Ctrl-C carries a study of the finished runs as `partial_result`.
 
     Args:
         seed: A cell's runs depend on it and on what the cell is, and on nothing else.
@@ -72,7 +72,7 @@ def sweep(
     keys = [problem_key(problem, required=path is not None) for problem in checked]
     plans = [
         (key, Plan.check(problem, algorithm, budget, target, start, trace, engine))
-        for key, problem in dict(zip(keys, checked, strict=True)).items()
+        for key, problem in distinct(keys, checked).items()
         for algorithm in chosen
     ]
     used = _check.seed(seed)
@@ -89,10 +89,9 @@ def sweep(
         if kept:
             _resume(kept, cells)
         try:
-            workers = connect(executor, threads, cleanup)
+            workers = connect(executor, threads, cleanup, storing=kept is not None)
             keep = kept.add if kept else lambda *_: None
-            here = executor is None
-            Schedule(cells, workers, 1 if here else threads, here, keep, bar).work()
+            Schedule(cells, workers, 1 if executor is None else threads, keep, bar).work()
         except BaseException as error:
             vars(error)["partial_result"] = _study(used, cells, given, keys)
             raise
@@ -119,7 +118,8 @@ def _resume(store: "Store", cells: list[Cell]) -> None:
     new = {label for key, label in asked.items() if key not in held}
     for label in new & {label for key, label in held.items() if key not in asked}:
         warnings.warn(
-            f"the store's {label} has other content than this one, which is run anew beside it",
+            f"the store's {label} has other content than this one, which is run anew beside it. "
+            "For a Function, `key` says what counts as the same",
             stacklevel=3,
         )
     store.enrol(cells)
@@ -148,10 +148,15 @@ def _cut_surplus(cell: Cell) -> None:
 
 
 def _described(error: BaseException) -> str:
-    return f"{type(error).__name__}: {error}"
+    best = getattr(error, "partial_result", None)
+    reached = f" (after {best!r})" if isinstance(best, Result) else ""
+    return f"{type(error).__name__}: {error}{reached}"
 
 
 def _report_failures(cells: list[Cell]) -> None:
+    for cell in cells:
+        if cell.error:
+            vars(cell.error)["partial_result"] = cell.best_so_far()
     failed = [(cell.origin, cell.error) for cell in cells if cell.error]
     if len(failed) == len(cells):
         raise failed[0][1]
@@ -163,7 +168,7 @@ def _report_failures(cells: list[Cell]) -> None:
 def _study(seed: int, cells: list[Cell], given: list[Any], keys: list[str]) -> Study:
     study = Study(
         seed,
-        [join(cell.chunks, cell.origin) for cell in cells if not cell.missing()],
+        [join(cell.chunks, cell.origin) for cell in cells if cell.chunks and not cell.error],
         {(c.origin.problem, c.origin.algorithm): _described(c.error) for c in cells if c.error},
     )
     study._swept = list(zip(given, keys, strict=True))

@@ -1,5 +1,6 @@
 """Fixed-target and fixed-budget curves, and the runtime ECDF."""
 
+import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -9,11 +10,11 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
 from .. import _check
-from .._problems.base import join_values, to_values
+from .._estimates import Ert, mean_with_interval
+from .._problems.base import as_floats, join_values, to_values
 from .._results import Batch, check_batch
 from .._stored import Comparable
-from .._types import Floats, Ints, Values
-from ._estimates import Ert, mean_with_interval
+from .._types import Floats, Ints, Number, Values
 
 _POINTS = 200
 
@@ -37,12 +38,23 @@ def _thinned(values: Values) -> Values:
     return values[kept]
 
 
+def _warn_of_stopped_runs(batch: Batch, targets: list[Number]) -> None:
+    end, problem = batch._origin.target, batch._origin.problem
+    if end is None or end == problem.optimum or not batch.solved.any():
+        return
+    if max(targets) > end if problem.maximize else min(targets) < end:
+        message = f"runs stopped at their target {end}, so they count as misses for better ones"
+        warnings.warn(message, stacklevel=4)
+
+
 def _targets(batch: Batch, targets: ArrayLike | None) -> Values:
     if targets is not None:
         listed = np.array(targets, dtype=object).ravel()
         if not listed.size:
             raise ValueError("targets must hold at least one, got none")
-        return to_values([_check.number("each of targets", target) for target in listed])
+        values = [_check.number("each of targets", target) for target in listed]
+        _warn_of_stopped_runs(batch, values)
+        return to_values(values)
     origin = batch._origin
     seen = join_values([trace.fitness for trace in batch._require_traces()])
     if origin.target is not None:  # runs stopped there, so they say nothing about better values
@@ -103,7 +115,7 @@ def fixed_budget(batch: Batch, budgets: ArrayLike | None = None, *, level: float
     times, level = _budgets(check_batch(batch), budgets), _check.confidence(level)
     reached = np.array(
         [
-            trace.fitness[np.searchsorted(trace.evaluations, times, "right") - 1]
+            as_floats(trace.fitness)[np.searchsorted(trace.evaluations, times, "right") - 1]
             for trace in batch._require_traces()
         ],
         dtype=np.float64,

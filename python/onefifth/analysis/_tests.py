@@ -1,21 +1,22 @@
 """A batch against another, or against the theory."""
 
 import math
+import warnings
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import stats
 
 from .. import _check
+from .._estimates import Ert, student
 from .._problems.base import join_values
-from .._results import Batch, check_batch
+from .._results import Batch, Origin, check_batch
 from .._stored import Stored
 from .._types import Ints
 from ..theory._runtime import Runtime, runtime_of
-from ._estimates import Ert, student
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Comparison(Stored):
     """Batch a against batch b.
 
@@ -31,6 +32,13 @@ class Comparison(Stored):
     ci: tuple[float, float]
     p_value: float
     effect_size: float
+
+    def __repr__(self) -> str:
+        return (
+            f"Comparison(ert_ratio={self.ert_ratio:.4g}, ci=({self.ci[0]:.4g}, {self.ci[1]:.4g}), "
+            f"p_value={self.p_value:.3g}, effect_size={self.effect_size:.3g}: "
+            f"a run of a beats one of b {self.effect_size:.0%} of the time)"
+        )
 
 
 @dataclass(frozen=True)
@@ -48,12 +56,14 @@ def _ranks(a: Batch, b: Batch) -> tuple[Ints, Ints]:
     if not solved.all():
         cut_off = times[~solved].min()
         first, second = a._origin.problem, b._origin.problem
-        if times.max() == cut_off and (first.label, first.maximize) == (
-            second.label,
-            second.maximize,
-        ):
+        if times.max() == cut_off and first.maximize == second.maximize:
             rest = np.unique(join_values([a.fitness, b.fitness]), return_inverse=True)[1]
             rest = rest.max() - rest if first.maximize else rest
+        elif not solved.any():
+            message = (
+                "no run was solved, and the budgets or directions differ, so all runs are tied"
+            )
+            warnings.warn(message, stacklevel=3)
         solved &= times <= cut_off
     quick = np.unique(times, return_inverse=True)[1]
     ranks = np.where(solved, quick, len(times) + rest)
@@ -69,6 +79,16 @@ def _ratio_interval(a: Ert, b: Ert, level: float) -> tuple[float, float]:
     return a.value / b.value / factor, a.value / b.value * factor
 
 
+def _warn_of_different_tasks(a: Origin, b: Origin) -> None:
+    """Different sizes are taken to be meant."""
+    if a.problem.n != b.problem.n:
+        return
+    if a.problem.key != b.problem.key and a.problem.name != "Function":
+        warnings.warn(f"the problems differ: {a.problem!r} and {b.problem!r}", stacklevel=3)
+    elif a.target != b.target:
+        warnings.warn(f"the targets differ: {a.target} and {b.target}", stacklevel=3)
+
+
 def compare(a: Batch, b: Batch, *, level: float = 0.95) -> Comparison:
     """The ratio of the ERTs with its interval, a rank test and an effect size.
 
@@ -76,6 +96,7 @@ def compare(a: Batch, b: Batch, *, level: float = 0.95) -> Comparison:
     budgets, all that were unsolved at the smaller one are tied.
     """
     ours, theirs = _ranks(check_batch(a, "a"), check_batch(b, "b"))
+    _warn_of_different_tasks(a._origin, b._origin)
     first, second = Ert.of(a.evaluations, a.solved), Ert.of(b.evaluations, b.solved)
     interval = _ratio_interval(first, second, _check.confidence(level))
     if np.ptp(np.append(ours, theirs)) == 0:

@@ -2,7 +2,8 @@
 
 import textwrap
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, nullcontext
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -10,9 +11,10 @@ from matplotlib.axes import Axes
 from matplotlib.transforms import ScaledTranslation
 
 from .. import _check, _tables, analysis
+from .._estimates import Ert, mean_with_interval
+from .._problems.base import as_floats
 from .._results import Batch, check_batches
 from .._studies.study import Study
-from ..analysis._estimates import Ert, mean_with_interval
 from ..theory._runtime import Runtime, runtime_of
 from ._style import axes, line, literal, with_legend
 
@@ -36,8 +38,16 @@ def _legend_entry(label: str, batches: Sequence[Batch]) -> str:
 
 
 def _finite(values: Any) -> Any:
-    values = np.asarray(values, dtype=np.float64)
+    values = as_floats(np.asarray(values))
     return np.where(np.isfinite(values), values, np.nan)
+
+
+@contextmanager
+def _not_widening(ax: Axes) -> Iterator[None]:
+    """Few hits make an interval so wide that it would flatten every curve."""
+    limits = ax.dataLim.frozen()
+    yield
+    ax.dataLim.set(limits)
 
 
 def _finish(ax: Axes, exact: str | None) -> Axes:
@@ -66,15 +76,14 @@ def _curves(
         if exact_of
     ]
     labels = _labels([(row["problem"], row["algorithm"]) for row in _tables.settings(batches)])
-    ax = axes(ax, *names, legend_rows=len(batches) + bool(exact))
-    for index, (batch, curve, label) in enumerate(zip(batches, curves, labels, strict=True)):
-        x, label = _finite(curve.x), _legend_entry(label, [batch])
+    labels = [_legend_entry(label, [batch]) for label, batch in zip(labels, batches, strict=True)]
+    ax = axes(ax, *names, [*labels, *[exact_label] * bool(exact)])
+    for index, (curve, label) in enumerate(zip(curves, labels, strict=True)):
+        x = _finite(curve.x)
         ax.plot(x, _finite(curve.y), **line(index), lw=1.6, label=label)
         band = _finite(curve.low), _finite(curve.high)
-        # Few hits make a band so wide that it would flatten every curve.
-        limits = ax.dataLim.frozen()
-        ax.fill_between(x, *band, color=line(index)["color"], alpha=0.2, lw=0)
-        ax.dataLim.set(limits)
+        with _not_widening(ax):
+            ax.fill_between(x, *band, color=line(index)["color"], alpha=0.2, lw=0)
     for x, y in exact:
         ax.plot(x, _finite(y), **_EXACT)
     if any(batch._origin.problem.name != "LeadingOnes" for batch in batches):
@@ -129,8 +138,10 @@ def _family(batch: Batch, row: dict[str, Any], parameter: str) -> tuple[str, str
     problem, algorithm = batch._origin.problem, batch._origin.algorithm
     own = {"n": problem.n, **problem.parameters}
     if parameter not in own:
+        if row.get(parameter) is None:
+            return row["problem"], row["algorithm"]
         rest = {name: value for name, value in algorithm._changed().items() if name != parameter}
-        return row["problem"], algorithm._label(rest)
+        return row["problem"], algorithm._label({**rest, parameter: ...}).replace("Ellipsis", "...")
     shown = ", ".join(f"{name}={value}" for name, value in own.items() if name != parameter)
     number = row["problem"].removeprefix(problem.label)
     return f"{problem.name}{f'({shown})' if shown else ''}{number}", row["algorithm"]
@@ -150,25 +161,29 @@ def mean_against(
     _check.choice("parameter", parameter, numeric)
     theory = _check.flag("theory", theory)
     timed = any(batch._origin.target is not None for batch in batches)
+    if timed and any(batch._origin.target is None for batch in batches):
+        raise ValueError("only some of these batches have a target: plot the two kinds apart")
     groups: dict[tuple[str, str], list[tuple[Any, Batch]]] = defaultdict(list)
     for batch, row in zip(batches, rows, strict=True):
         groups[_family(batch, row, parameter)].append((row.get(parameter), batch))
     exact = {id(batch): runtime_of(batch._origin).mean for batch in batches if theory}
     y_name = "mean evaluations" if all(b.solved.all() for b in batches) else "evaluations (ERT)"
-    ax = axes(
-        ax, parameter.replace("_", " "), y_name if timed else "mean fitness", len(groups) + theory
-    )
-    for index, (label, points) in enumerate(
-        zip(_labels(list(groups)), groups.values(), strict=True)
-    ):
+    labels = [
+        _legend_entry(label, [batch for _, batch in points])
+        for label, points in zip(_labels(list(groups)), groups.values(), strict=True)
+    ]
+    y_name = y_name if timed else "mean fitness"
+    ax = axes(ax, parameter.replace("_", " "), y_name, [*labels, *["exact"] * theory])
+    for index, (label, points) in enumerate(zip(labels, groups.values(), strict=True)):
         xs, members = zip(*sorted(points, key=lambda point: point[0] or 0), strict=True)
         y, low, high = _finite([_estimate(batch, timed) for batch in members]).T
-        style = {**line(index), "label": _legend_entry(label, members)}
+        style = {**line(index), "label": label}
         if xs[0] is None:
             ax.axhline(y[0], **style, lw=1.2)
             continue
         ax.plot(xs, y, **style, marker="osD^v"[index % 5], markersize=3.5, lw=1.2)
-        ax.vlines(xs, low, high, color=style["color"], lw=1)
+        with _not_widening(ax) if np.any(high > 2 * y) and timed else nullcontext():
+            ax.vlines(xs, low, high, color=style["color"], lw=1)
         if theory:
             ax.plot(xs, _finite([exact[id(batch)] for batch in members]), **_EXACT)
     if parameter == "n":
@@ -183,4 +198,4 @@ def mean_against(
 def _estimate(batch: Batch, timed: bool) -> tuple[float, float, float]:
     if timed:
         return Ert.of(batch.evaluations, batch.solved).with_interval(0.95)
-    return mean_with_interval(batch.fitness.astype(np.float64), 0.95)
+    return mean_with_interval(as_floats(batch.fitness), 0.95)

@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -18,12 +19,12 @@ def literal(text: str) -> str:
     return text.replace("$", r"\$")
 
 
-def axes(ax: Axes | None, x: str, y: str, legend_rows: int = 0) -> Axes:
-    """A new figure gets room for that many rows of a legend below it."""
+def axes(ax: Axes | None, x: str, y: str, legend: Sequence[str] = ()) -> Axes:
+    """A new figure gets room below it for a legend with those entries."""
     if ax is None:
         from matplotlib import pyplot
 
-        size = SIZE[0], SIZE[1] + 0.17 * legend_rows
+        size = SIZE[0], SIZE[1] + sum(0.175 + 0.135 * entry.count("\n") for entry in legend)
         ax = pyplot.subplots(figsize=size, layout="constrained")[1]
     ax.set(xlabel=x, ylabel=y)
     ax.spines[["top", "right"]].set_visible(False)

@@ -5,13 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import special
 
-from .._types import Values
+from ._types import Values
 
 
 def student(level: float, freedom: float) -> float:
-    return float(special.stdtrit(freedom, (1 + level) / 2))
+    from scipy.special import stdtrit
+
+    return float(stdtrit(freedom, (1 + level) / 2))
 
 
 def mean_with_interval(values: Values, level: float) -> tuple[float, float, float]:

@@ -4,16 +4,19 @@ Stores know their problems by it, so the hash of plain data must never change.
 """
 
 import copyreg
+import dis
 import hashlib
 import sys
 import sysconfig
 from functools import cache
+from importlib import import_module
+from importlib.util import find_spec
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
 import numpy as np
 
-from .._stored import Stored
+from ._stored import Stored
 
 
 class OpaqueError(ValueError):
@@ -39,12 +42,36 @@ def _is_installed(module: str | None) -> bool:
     file = getattr(sys.modules.get(module or ""), "__file__", None)
     if module == "__main__" or not file:
         return module in sys.builtin_module_names
+    return _is_library_file(file)
+
+
+def _is_library_file(file: str) -> bool:
     return file.startswith(_library_folders()) or "site-packages" in file
 
 
-def _names(code: CodeType) -> set[str]:
-    inner = (_names(constant) for constant in code.co_consts if isinstance(constant, CodeType))
-    return set(code.co_names).union(*inner)
+def _with_inner(code: CodeType) -> list[CodeType]:
+    inner = (constant for constant in code.co_consts if isinstance(constant, CodeType))
+    return [code, *(each for constant in inner for each in _with_inner(constant))]
+
+
+def _referred_to(function: FunctionType) -> list[dict[str, Any]]:
+    """The globals that it names, also in the user's modules that it imports as it runs."""
+    codes, spaces = _with_inner(function.__code__), [function.__globals__]
+    for code in codes:
+        steps = [step for step in dis.get_instructions(code) if step.opname != "EXTENDED_ARG"]
+        for level, step in zip(steps, steps[2:], strict=False):
+            if step.opname == "IMPORT_NAME" and (level.argval or _is_users(step.argval)):
+                name = "." * level.argval + step.argval
+                spaces.append(vars(import_module(name, function.__globals__.get("__package__"))))
+    names = {name for code in codes for name in code.co_names}
+    return [_globals(space, names) for space in spaces]
+
+
+def _is_users(module: str) -> bool:
+    spec = find_spec(module.partition(".")[0])
+    if spec is None or spec.origin in ("built-in", "frozen"):
+        return False
+    return not _is_library_file(spec.origin or "")
 
 
 def _globals(space: dict[str, Any], names: set[str], depth: int = 3) -> dict[str, Any]:
@@ -58,9 +85,9 @@ def _globals(space: dict[str, Any], names: set[str], depth: int = 3) -> dict[str
 
 def _parts(value: Any) -> Any:
     """Simpler values that stand for it."""
-    if isinstance(value, dict):
+    if type(value) is dict:
         return list(value.items())
-    if isinstance(value, set | frozenset):
+    if type(value) in (set, frozenset):
         return sorted(map(fingerprint, value))
     if isinstance(value, ModuleType):
         return value.__name__
@@ -68,25 +95,27 @@ def _parts(value: Any) -> Any:
         return value.co_code, value.co_consts, value.co_names
     if isinstance(value, FunctionType):
         cells = [cell.cell_contents for cell in value.__closure__ or ()]
+        own = value.__code__, value.__defaults__, value.__kwdefaults__, cells
         if _is_installed(value.__module__):
-            return value.__module__, value.__qualname__, value.__code__, cells
-        used = _globals(value.__globals__, _names(value.__code__))
-        return value.__code__, value.__defaults__, value.__kwdefaults__, cells, used, vars(value)
+            return own, value.__module__, value.__qualname__
+        return own, _referred_to(value), vars(value)
     if isinstance(value, type):
         if _is_installed(value.__module__):
             return value.__module__, value.__qualname__
-        own = vars(value).items()
-        kept = {name: item for name, item in own if callable(item) or not _is_machinery(name, item)}
+        kept = {
+            name: item
+            for name, item in sorted(vars(value).items())
+            if callable(item) or not _is_machinery(name, item)
+        }
         return value.__qualname__, value.__bases__, kept
     if isinstance(value, property):
         return value.fget
     if isinstance(value, Stored):
         return value._arguments()
-    for wrapped in ("py_func", "_pyfunc", "__wrapped__"):  # Numba's functions, and decorators
-        if callable(inner := getattr(value, wrapped, None)) and _is_installed(
-            type(value).__module__
-        ):
-            return inner
+    if type(value).__module__.startswith("numba") and callable(value):
+        return getattr(value, "py_func", None) or value._pyfunc
+    if type(value).__name__ in ("_lru_cache_wrapper", "staticmethod", "classmethod"):
+        return value.__wrapped__
     if hasattr(value, "__func__"):
         return value.__func__, value.__self__
     reducer = copyreg.dispatch_table.get(type(value))
@@ -97,7 +126,7 @@ def _parts(value: Any) -> Any:
 
 
 def _is_machinery(name: str, attribute: object) -> bool:
-    slot = type(attribute).__name__ == "member_descriptor"
+    slot = type(attribute).__name__ in ("member_descriptor", "_tuplegetter")
     return slot or name.startswith(("__", "_abc_"))
 
 
@@ -122,7 +151,7 @@ class _Hasher:
             self._write(f"{value.dtype.str} {value.shape}", value.tobytes())
         elif id(value) in self._seen:
             self._write("again", str(self._seen[id(value)][0]).encode())
-        elif isinstance(value, tuple | list):
+        elif type(value) in (tuple, list):
             self._write(kind, str(len(value)).encode())
             for item in value:
                 self.add(item)
