@@ -1,0 +1,51 @@
+"""What a release stored opens, whole, in every later one. The samples are never made again."""
+
+import pickle
+from pathlib import Path
+
+import numpy as np
+
+import onefifth as of
+
+SAMPLES = Path(__file__).parent / "stored"
+PROBLEMS = [
+    of.LeadingOnes(4, solution=[0, 1, 1, 0], order=[3, 1, 2, 0]),
+    of.OneMax(4),
+    of.Jump(4, 2),
+    of.Linear([0.5, -2, 3, 4]),
+    of.QUBO(np.arange(16).reshape(4, 4) - 9),
+    of.MaxCut([(0, 1), (1, 3, 5)]),
+    of.MaxSAT([[1, -2], [2]], weights=[2**70, 3], hard=[[-1, 4]]),
+    of.Function(np.count_nonzero, 4, maximize=False, key="ones"),
+]
+ALGORITHMS = [
+    of.SelfAdjustingEA(success_ratio=4, resample=True),
+    of.StaticEA(0.3),
+    of.RLS(2),
+    of.FastEA(2),
+    of.OnePlusLambdaEA(max_offspring=4),
+    of.OnePlusLambdaLambdaGA(success_ratio=2),
+]
+BY_LEVEL = [of.ScheduledEA([0.5, 0.4, 0.3, 0.2]), of.OptimalEA(resample=True), of.OptimalRLS()]
+
+
+def sample(name):
+    return pickle.loads((SAMPLES / name).read_bytes())
+
+
+def assert_whole(study):
+    assert (len(study), study.seed) == (len(PROBLEMS) * len(ALGORITHMS), 7)
+    for problem in PROBLEMS:
+        for algorithm in ALGORITHMS:
+            runs = study[problem, algorithm]
+            assert (len(runs), runs.best.fitness) == (2, problem(runs.best.x))
+            assert [trace.fitness[-1] for trace in runs.traces] == runs.fitness.tolist()
+    assert study.to_frame().evaluations.sum() == 803
+
+
+def test_pickles_of_format_1_open():
+    stored = sample("objects-1.pickle")
+    assert (stored["problems"], stored["algorithms"]) == (PROBLEMS, ALGORITHMS + BY_LEVEL)
+    assert stored["runtime"].mean == 5001
+    assert (stored["curve"].x.tolist(), stored["comparison"].ert_ratio) == ([1, 2], 1)
+    assert_whole(stored["study"])
