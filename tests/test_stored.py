@@ -1,6 +1,7 @@
 """What a release stored opens, whole, in every later one. The samples are never made again."""
 
 import pickle
+from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
@@ -49,3 +50,11 @@ def test_pickles_of_format_1_open():
     assert stored["runtime"].mean == 5001
     assert (stored["curve"].x.tolist(), stored["comparison"].ert_ratio) == ([1, 2], 1)
     assert_whole(stored["study"])
+
+
+def test_optimizers_of_format_1_go_on_from_their_open_question():
+    for optimizer, asked in sample("optimizers-1.pickle"):
+        assert (optimizer.result.evaluations, optimizer.result.fitness) == (40, Fraction(1, 3))
+        assert optimizer.ask().tolist() == asked
+        optimizer.tell(0)
+        assert (optimizer.result.x.tolist(), optimizer.result.evaluations) == (asked, 41)
