@@ -1,6 +1,7 @@
 """What a release stored opens, whole, in every later one. The samples are never made again."""
 
 import pickle
+import shutil
 from fractions import Fraction
 from pathlib import Path
 
@@ -58,3 +59,10 @@ def test_optimizers_of_format_1_go_on_from_their_open_question():
         assert optimizer.ask().tolist() == asked
         optimizer.tell(0)
         assert (optimizer.result.x.tolist(), optimizer.result.evaluations) == (asked, 41)
+
+
+def test_a_store_of_format_1_opens_and_is_known_again(tmp_path):
+    store = shutil.copy(SAMPLES / "study-1.db", tmp_path)
+    assert_whole(before := of.load(store))
+    same = of.sweep(PROBLEMS, ALGORITHMS, runs=2, budget=9, trace=True, store=store)
+    assert same == before == of.load(store)
