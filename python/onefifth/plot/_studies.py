@@ -83,7 +83,9 @@ def _curves(
         ax.plot(x, _finite(curve.y), **line(index), lw=1.6, label=label)
         band = _finite(curve.low), _finite(curve.high)
         with _not_widening(ax):
-            ax.fill_between(x, *band, color=line(index)["color"], alpha=0.2, lw=0)
+            ax.fill_between(
+                x, *band, color=line(index)["color"], alpha=min(0.2, 0.6 / len(curves)), lw=0
+            )
     for x, y in exact:
         ax.plot(x, _finite(y), **_EXACT)
     if any(batch._origin.problem.name != "LeadingOnes" for batch in batches):
