@@ -45,7 +45,7 @@ def checked_batch(
 
 
 def against_the_textbook(textbook: Callable[..., int]) -> Iterator[list[str]]:
-    for n, bit_runs, chain_runs, rounds in [(1000, 15, 256, 20), (10_000, 1, 32, 3)]:
+    for n, bit_runs, chain_runs, rounds in [(1000, 15, 256, 50), (10_000, 1, 32, 3)]:
         rivals = {"textbook": partial(textbook_sample, textbook, n)}
         for engine, runs in [("bits", bit_runs), ("chain", chain_runs)]:
             for suffix, ea in [("", PLAIN), (", `resample`", RESAMPLE)]:
@@ -68,7 +68,7 @@ def by_width() -> Iterator[list[str]]:
 def by_threads() -> Iterator[list[str]]:
     for engine, runs in [("bits", 40), ("chain", 512)]:
         play = partial(checked_batch, 1000, PLAIN, engine, runs)
-        one, two = race({str(k): partial(play, threads=k) for k in (1, 2)}, 8).values()
+        one, two = race({str(k): partial(play, threads=k) for k in (1, 2)}, 40).values()
         yield [engine, f"{one.ns / two.ns:.2f}"]
 
 

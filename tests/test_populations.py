@@ -3,8 +3,10 @@ import sys
 
 import numpy as np
 import pytest
+from scipy import stats
 
 import onefifth as of
+from statistical import assert_counts
 
 POPULATIONS = [of.OnePlusLambdaEA(), of.OnePlusLambdaLambdaGA()]
 each_algorithm = pytest.mark.parametrize("algorithm", POPULATIONS, ids=repr)
@@ -55,6 +57,20 @@ def test_lambda_doubles_and_halves_and_the_first_of_equals_wins(most, values, wi
     # An offspring is about 100 flips from its parent, and 200 or more from any other string.
     parents = {min(range(i), key=lambda j: (seen[i] != seen[j]).sum()) for i in range(1, len(seen))}
     assert sorted(parents) == [0, *winners]
+
+
+def test_the_gas_mutants_and_children_flip_as_defined():
+    problem, seen = recorded(lambda x: len(seen) == 1, 20)  # the parent stays, and ties are many
+    ga = of.OnePlusLambdaLambdaGA(update_strength=1e9, max_offspring=3.3)
+    of.run(problem, ga, start=[0] * 20, budget=3 + 6 * 10_000, seed=1)
+    mutants, children = np.reshape(seen[3:], (-1, 2, 3, 20)).transpose(1, 0, 2, 3)
+    flips = mutants.sum(axis=2)
+    assert (flips == flips[:, :1]).all()
+    assert_counts(np.bincount(flips[:, 0], minlength=21), stats.binom.pmf(range(21), 20, 3.3 / 20))
+    assert_counts(mutants.sum(axis=(0, 1)), [1 / 20] * 20)
+    assert (children <= mutants[:, :1]).all()
+    taken = children.sum()
+    assert_counts([taken, 3 * flips[:, 0].sum() - taken], [1 / 3.3, 1 - 1 / 3.3])
 
 
 def test_the_gas_lambda_follows_the_one_fifth_rule():
