@@ -7,11 +7,11 @@ import numpy as np
 
 
 def leading_ones(x):
-    return int(np.cumprod(x).sum())
+    return [*np.asarray(x).tolist(), 0].index(0)
 
 
 def one_max(x):
-    return int(np.sum(x))
+    return int(np.count_nonzero(x))
 
 
 def standard_mutation(x, rate, resample, rng):
