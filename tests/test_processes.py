@@ -82,3 +82,19 @@ def test_a_million_runs_fit_in_100_mb(python, engine):
         print(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
     """)
     assert int(printed) * 1024 < 100e6
+
+
+@pytest.mark.parametrize("wrap", ["signature", "numba.cfunc('f8(CPointer(i8), i8)')", ""])
+def test_exit_is_clean_while_a_daemon_thread_is_in_a_users_function(python, wrap):
+    if "numba" in wrap:
+        pytest.importorskip("numba")
+    printed = python(f"""
+        import ctypes as c, threading, time{", numba" * ("numba" in wrap)}
+        import onefifth as of
+        signature = c.CFUNCTYPE(c.c_double, c.POINTER(c.c_int64), c.c_int64)
+        problem = of.Function({wrap}(lambda x, n=0: x[0]), 99)
+        threading.Thread(target=lambda: of.run(problem, budget=1e15), daemon=True).start()
+        time.sleep(0.3)
+        print("alive")
+    """)
+    assert printed == "alive\n"

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "onefifth/foreign_call.hpp"
 #include "onefifth/random/seeds.hpp"
 
 namespace onefifth::python {
@@ -22,6 +23,9 @@ void bind_jobs(py::module_& module) {
       .def("of_run", &RunSeeds::operator[]);
 
   py::class_<Request>(module, "Request").def(py::init<RunSeeds, py::object, std::size_t>());
+
+  py::register_exception<ForeignError>(module, "ForeignError");
+  module.def("fail_foreign_call", &ForeignCall::fail);
 }
 
 }  // namespace onefifth::python

@@ -1,7 +1,11 @@
+#include <pybind11/numpy.h>
+
 #include "bindings.hpp"
 
 PYBIND11_MODULE(_core, module) {
   module.doc() = "The compiled core. Private: its callers check every argument.";
+  // Loading NumPy's API gives up the GIL, which a daemon thread must not do while Python exits.
+  pybind11::dtype::of<double>();
   onefifth::python::bind_algorithms(module);
   onefifth::python::bind_jobs(module);
   onefifth::python::bind_chain(module);

@@ -29,6 +29,8 @@ def show(value: object) -> str:
         value = value.item()
     if isinstance(value, int) and value.bit_length() > 256:
         return f"an integer of {value.bit_length():,} bits"
+    if isinstance(value, Fraction) and max(map(int.bit_length, value.as_integer_ratio())) > 256:
+        return f"a fraction of {value.numerator.bit_length():,} bits"
     short = reprlib.Repr()
     short.maxother = short.maxstring = 80
     return " ".join(short.repr(value).split())

@@ -1,6 +1,7 @@
 """Carries out a plan for given seeds: in the core's threads, or here for a Python function."""
 
 from collections.abc import Callable
+from contextlib import nullcontext
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from . import _core
 from ._chain import start_chain
 from ._plan import Plan
-from ._problems.callback import swallowed_errors
+from ._problems.callback import foreign_errors
 from ._problems.function import Function, needs_python, returned_number
 from ._progress import POLL_SECONDS, finish
 from ._results import Batch
@@ -32,8 +33,6 @@ class _Columns(NamedTuple):
 def execute(plan: Plan, seeds: _core.RunSeeds, threads: int, watch: Watch) -> Batch:
     if needs_python(plan.problem):
         columns = _on_this_thread(plan, plan.problem, seeds, watch)
-    elif isinstance(plan.problem, Function):
-        columns = _with_a_callback(plan, seeds, threads, watch)
     else:
         columns = _in_the_core(plan, seeds, threads, watch)
     return Batch(
@@ -48,35 +47,25 @@ def execute(plan: Plan, seeds: _core.RunSeeds, threads: int, watch: Watch) -> Ba
     )
 
 
+def _start(plan: Plan, request: _core.Request) -> _core.Job:
+    if plan.engine == "chain":
+        return start_chain(plan.problem.n, plan.algorithm, request)
+    return plan.problem._compiled.start(plan.algorithm._compile(plan.problem.n), request)
+
+
 def _in_the_core(plan: Plan, seeds: _core.RunSeeds, threads: int, watch: Watch) -> _Columns:
     request = _core.Request(seeds, plan.core_settings(), min(threads, seeds.count))
-    if plan.engine == "chain":
-        job = start_chain(plan.problem.n, plan.algorithm, request)
-    else:
-        job = plan.problem._compiled.start(plan.algorithm._compile(plan.problem.n), request)
+    job = None
     try:
-        columns = _Columns(*finish(job, lambda job: watch(job.tasks(), job.steps())))
+        with foreign_errors() if isinstance(plan.problem, Function) else nullcontext():
+            job = _start(plan, request)
+            columns = _Columns(*finish(job, lambda job: watch(job.tasks(), job.steps())))
     except BaseException as error:
-        _attach_best(error, plan, seeds, *(job.salvage() or (0, None)))
+        _attach_best(error, plan, seeds, *((job and job.salvage()) or (0, None)))
         raise
     if plan.budget is None and not columns.solved.all():  # the chain can skip to the end of time
         raise ValueError(f"a run of {plan.algorithm!r} would never end: give a budget")
     return columns
-
-
-def _with_a_callback(plan: Plan, seeds: _core.RunSeeds, threads: int, watch: Watch) -> _Columns:
-    def watch_errors(runs: int, evaluations: int) -> None:
-        if errors:
-            raise errors[0]
-        watch(runs, evaluations)
-
-    with swallowed_errors() as errors:
-        try:
-            return _in_the_core(plan, seeds, threads, watch_errors)
-        except BaseException as error:
-            if errors:  # the best so far may be the value of the call that failed
-                vars(error)["partial_result"] = None
-            raise
 
 
 def _on_this_thread(plan: Plan, problem: Function, seeds: _core.RunSeeds, watch: Watch) -> _Columns:

@@ -1,22 +1,28 @@
 """A hash of content that is the same in every process.
 
-Stores know their problems by it, so the hash of plain data must never change.
+Stores know their problems by it, so what `fingerprint` returns must never change. Whatever else
+tells two functions apart goes into `close_fingerprint`.
 """
 
 import copyreg
 import dis
 import hashlib
+import inspect
 import sys
 import sysconfig
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import cache
 from importlib import import_module
 from importlib.util import find_spec
-from types import CodeType, FunctionType, ModuleType
+from types import BuiltinFunctionType, CodeType, FunctionType, ModuleType
 from typing import Any
 
 import numpy as np
 
 from ._stored import Stored
+
+_STARS = inspect.CO_VARARGS | inspect.CO_VARKEYWORDS
 
 
 class OpaqueError(ValueError):
@@ -25,12 +31,12 @@ class OpaqueError(ValueError):
 
 def fingerprint(*values: object) -> str:
     """Of a function: its code, and the values that it refers to, as far as they are the user's."""
-    hasher = _Hasher()
-    try:
-        hasher.add(values)
-    except Exception as error:
-        raise OpaqueError(str(error)) from error
-    return hasher.digest.hexdigest()
+    return _Hasher().of(values)
+
+
+def close_fingerprint(*values: object) -> str:
+    """Also sees signatures, exception tables, and the user's modules however they are reached."""
+    return _CloseHasher().of(values)
 
 
 @cache
@@ -54,17 +60,23 @@ def _with_inner(code: CodeType) -> list[CodeType]:
     return [code, *(each for constant in inner for each in _with_inner(constant))]
 
 
-def _referred_to(function: FunctionType) -> list[dict[str, Any]]:
-    """The globals that it names, also in the user's modules that it imports as it runs."""
-    codes, spaces = _with_inner(function.__code__), [function.__globals__]
-    for code in codes:
+def _imports(function: FunctionType) -> Iterator[tuple[ModuleType, tuple[str, ...]]]:
+    """The user's modules that it imports as it runs, each with the names that it takes."""
+    for code in _with_inner(function.__code__):
         steps = [step for step in dis.get_instructions(code) if step.opname != "EXTENDED_ARG"]
-        for level, step in zip(steps, steps[2:], strict=False):
+        for level, taken, step in zip(steps, steps[1:], steps[2:], strict=False):
             if step.opname == "IMPORT_NAME" and (level.argval or _is_users(step.argval)):
                 name = "." * level.argval + step.argval
-                spaces.append(vars(import_module(name, function.__globals__.get("__package__"))))
-    names = {name for code in codes for name in code.co_names}
-    return [_globals(space, names) for space in spaces]
+                yield import_module(name, function.__globals__.get("__package__")), taken.argval
+
+
+def _names(function: FunctionType) -> set[str]:
+    return {name for code in _with_inner(function.__code__) for name in code.co_names}
+
+
+def _referred_to(function: FunctionType) -> list[dict[str, Any]]:
+    spaces = [function.__globals__, *(vars(module) for module, _ in _imports(function))]
+    return [_globals(space, _names(function)) for space in spaces]
 
 
 def _is_users(module: str) -> bool:
@@ -83,7 +95,7 @@ def _globals(space: dict[str, Any], names: set[str], depth: int = 3) -> dict[str
     return found
 
 
-def _parts(value: Any) -> Any:
+def _parts(value: Any, referred_to: Callable[[FunctionType], Any] = _referred_to) -> Any:
     """Simpler values that stand for it."""
     if type(value) is dict:
         return list(value.items())
@@ -98,7 +110,7 @@ def _parts(value: Any) -> Any:
         own = value.__code__, value.__defaults__, value.__kwdefaults__, cells
         if _is_installed(value.__module__):
             return own, value.__module__, value.__qualname__
-        return own, _referred_to(value), vars(value)
+        return own, referred_to(value), vars(value)
     if isinstance(value, type):
         if _is_installed(value.__module__):
             return value.__module__, value.__qualname__
@@ -135,6 +147,16 @@ class _Hasher:
         self.digest = hashlib.sha256()
         self._seen: dict[int, tuple[int, object]] = {}  # holds them, so that no id is used again
 
+    def of(self, value: object) -> str:
+        try:
+            self.add(value)
+        except Exception as error:
+            raise OpaqueError(str(error)) from error
+        return self.digest.hexdigest()
+
+    def _parts(self, value: Any) -> Any:
+        return _parts(value)
+
     def _write(self, kind: str, content: bytes) -> None:
         self.digest.update(f"{kind} {len(content)} ".encode())
         self.digest.update(content)
@@ -158,4 +180,58 @@ class _Hasher:
         else:
             self._seen[id(value)] = len(self._seen), value
             self._write(kind, b"")
-            self.add(_parts(value))
+            self.add(self._parts(value))
+
+
+class _CloseHasher(_Hasher):
+    """Of each of the user's modules that it meets, it adds what any code that it meets names."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._modules: list[ModuleType] = []
+        self._names: set[str] = set()
+
+    def of(self, value: object) -> str:
+        super().of(value)
+        added: set[tuple[ModuleType, str]] = set()
+        while new := [member for member in self._members() if member not in added]:
+            added.update(new)
+            for module, name in new:
+                with suppress(Exception):  # an opaque member may not be one that is used
+                    self.add((name, vars(module)[name]))
+        return self.digest.hexdigest()
+
+    def _members(self) -> Iterator[tuple[ModuleType, str]]:
+        for module in self._modules:
+            named = sorted(self._names & vars(module).keys())
+            yield from ((module, name) for name in named if not name.startswith("__"))
+
+    def _parts(self, value: Any) -> Any:
+        more: Any = None
+        if isinstance(value, ModuleType) and not _is_installed(value.__name__):
+            self._modules.append(value)
+        elif isinstance(value, CodeType):
+            self._names.update(value.co_names, _texts(value))
+            counts = value.co_argcount, value.co_kwonlyargcount, value.co_flags & _STARS
+            table = getattr(value, "co_exceptiontable", None)
+            more = counts, value.co_varnames[: counts[0] + counts[1]], table
+        elif isinstance(value, BuiltinFunctionType):
+            more = value.__module__
+        return _parts(value, _reached_by), more
+
+
+def _texts(code: CodeType) -> list[str]:
+    return [constant for constant in code.co_consts if isinstance(constant, str)]
+
+
+def _reached_by(function: FunctionType) -> list[Any]:
+    names, modules = _names(function), []
+    for module, taken in _imports(function):
+        with suppress(ImportError):  # `from package import module` loads the module
+            __import__(module.__name__, fromlist=taken)
+        modules.append(module)
+    if names & {"import_module", "__import__", "modules"}:
+        for text in _texts(function.__code__):
+            with suppress(ImportError, ValueError):
+                modules += [import_module(text)] if _is_users(text) else []
+    return [_globals(function.__globals__, names, depth=0), modules]

@@ -9,7 +9,7 @@ from . import _check
 from ._algorithms import Algorithm, check_algorithm
 from ._problems.base import Description, Problem
 from ._problems.benchmarks import LeadingOnes
-from ._problems.ioh import IohProblem, is_ioh
+from ._problems.ioh import Claim, IohProblem, is_ioh
 from ._results import Origin, Result, Trace
 from ._types import Ints, Number
 
@@ -19,7 +19,7 @@ ENGINES = ("bits", "chain")
 class CoreSettings(NamedTuple):
     """Read by `to_settings` in cpp/bindings/convert.hpp."""
 
-    target: Number | None
+    target: Number | Claim | None
     budget: int | None
     start: Ints | None
     trace: bool
@@ -120,7 +120,10 @@ class Plan:
 
     def core_settings(self) -> CoreSettings:
         start = None if self.start is None else self.problem._core_bits(self.start)
-        return CoreSettings(self.problem._core_target(self.target), self.budget, start, self.trace)
+        target: Any = self.problem._core_target(self.target)
+        if self.problem._optimum_is_claimed and self.target is None and target is not None:
+            target = Claim(target, repr(self.problem), self.budget is not None)
+        return CoreSettings(target, self.budget, start, self.trace)
 
     def to_trace(self, columns: tuple[Any, ...]) -> Trace:
         evaluations, fitness, rate = columns

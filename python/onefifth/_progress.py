@@ -1,6 +1,9 @@
 """Waiting for long work: a progress bar that appears late, and Ctrl-C."""
 
+import atexit
+import os
 import sys
+import threading
 import time
 import warnings
 from collections.abc import Callable
@@ -51,12 +54,34 @@ class Progress:
         self._bar.update(done - self._bar.n)
 
 
+_daemons_jobs: set[_core.Job] = set()
+_exiting = False
+
+
+@atexit.register
+def _end_daemons_jobs() -> None:
+    """Their threads must leave a user's callback before the interpreter frees it."""
+    global _exiting
+    _exiting, end = True, time.monotonic() + 2
+    while _daemons_jobs and time.monotonic() < end:
+        time.sleep(POLL_SECONDS)
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_daemons_jobs.clear)
+
+
 def finish(job: _core.Job, watch: Callable[[_core.Job], None]) -> Any:
     """The job's output. Its threads are joined on every way out, Ctrl-C included."""
     try:
+        if threading.current_thread().daemon:
+            _daemons_jobs.add(job)
         while not job.wait(POLL_SECONDS):
+            if _exiting and job in _daemons_jobs:
+                raise SystemExit
             watch(job)
         watch(job)
     finally:
         job.stop()
+        _daemons_jobs.discard(job)
     return job.collect()

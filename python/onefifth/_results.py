@@ -33,8 +33,8 @@ class Trace(Comparable):
 
     def __repr__(self) -> str:
         return (
-            f"Trace({len(self):,} rows, fitness {self.fitness[0]} to {self.fitness[-1]} "
-            f"by evaluation {self.evaluations[-1]:,})"
+            f"Trace({len(self):,} rows, fitness {_check.show(self.fitness[0])} to "
+            f"{_check.show(self.fitness[-1])} by evaluation {self.evaluations[-1]:,})"
         )
 
 

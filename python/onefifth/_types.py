@@ -1,3 +1,4 @@
+from decimal import Decimal
 from fractions import Fraction
 from typing import Any, TypeAlias
 
@@ -12,3 +13,11 @@ Seeds: TypeAlias = NDArray[np.uint64]
 Values: TypeAlias = NDArray[Any]
 Number: TypeAlias = int | float | Fraction
 Seed: TypeAlias = "int | np.integer[Any] | np.random.Generator | np.random.SeedSequence | None"
+
+
+def exact_text(number: Number) -> str:
+    """As `str`, which refuses integers of more than 4,300 digits."""
+    if isinstance(number, float):
+        return str(number)
+    top, low = (str(Decimal(part)) for part in number.as_integer_ratio())
+    return top if low == "1" else f"{top}/{low}"

@@ -1,5 +1,6 @@
 import itertools
 import json
+import signal
 import subprocess
 import sys
 
@@ -105,3 +106,15 @@ def test_ctrl_c_prints_the_best_so_far(cli, tmp_path, monkeypatch, more):
     printed = json.loads(out)
     assert (code, "interrupted" in printed) == (130, True)
     assert printed["fitness"] == (tmp_path / "x").read_text().index("0")
+
+
+@pytest.mark.parametrize("name", ["SIGTERM", "SIGHUP"])
+def test_a_signal_to_end_does_what_ctrl_c_does(cli, tmp_path, monkeypatch, name):
+    number = getattr(signal, name)
+    before = signal.signal(number, signal.SIG_DFL)
+    monkeypatch.setattr(
+        "onefifth._progress.Progress.show", lambda _, done: done and signal.raise_signal(number)
+    )
+    code, out, _ = cli("run leadingones -n 100000 --json --out", tmp_path / "x")
+    assert (code, signal.signal(number, before)) == (128 + number, signal.SIG_DFL)
+    assert json.loads(out)["fitness"] == (tmp_path / "x").read_text().index("0")

@@ -77,3 +77,13 @@ def test_an_exception_in_it_comes_out_and_is_no_success(compile_, ending):
     with pytest.raises(ZeroDivisionError) as caught:
         of.run(of.Function(compile_(divides_by_zero), 3), **ending)
     assert (caught.value.partial_result, sys.unraisablehook) == (None, hook)
+
+
+@pytest.mark.parametrize("compile_", [SIGNATURE, with_numba])
+def test_its_exception_fails_no_other_cell_and_passes_for_no_value(compile_):
+    good, bad = (of.Function(compile_(f), 20) for f in (weighted, divides_by_zero))
+    with pytest.warns(UserWarning, match="ZeroDivisionError"):
+        study = of.sweep([good, bad], of.RLS(), runs=1, budget=20_000, threads=2)
+    assert study[good, of.RLS()].evaluations.tolist() == [20_000]
+    with pytest.raises(ZeroDivisionError):
+        bad([0] * 20)

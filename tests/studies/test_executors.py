@@ -103,3 +103,118 @@ def test_a_worker_with_stale_data_or_an_odd_exception_spoils_no_other_cell(pytho
     first, second = printed.splitlines()
     assert first == "2 RuntimeError: Odd: no value"
     assert second.startswith("1 ValueError: a worker has other code or data")
+
+
+CLASSES = """
+        import time, warnings
+        from concurrent.futures import *
+        import onefifth as of
+
+        class Refusal(Exception):
+            pass
+
+        class Model:
+            busy = False
+
+            def __call__(self, x):
+                if WEIGHT < 0:
+                    raise Refusal
+                assert not self.busy
+                self.busy = True
+                time.sleep(0.001)
+                self.busy = False
+                return WEIGHT * int(x.sum())
+
+        def check(executor):
+            global WEIGHT
+            before, settings = dict(vars(Model)), dict(runs=9, budget=5, seed=1)
+            for WEIGHT in (1, 10, 1):
+                given = of.Function(Model(), 8), of.RLS()
+                there = of.sweep(*given, executor=executor, **settings)
+                print([*there.values()] == [*of.sweep(*given, **settings).values()])
+            WEIGHT = -1
+            try:
+                of.sweep(of.Function(Model(), 8), of.RLS(), executor=executor, **settings)
+            except Refusal:
+                print(before["__call__"] is Model.__call__)
+"""
+
+
+@pytest.mark.parametrize(
+    "executor",
+    [
+        "ThreadPoolExecutor(3)",
+        "ProcessPoolExecutor(1)",
+        "Client(n_workers=1, threads_per_worker=3, host='127.0.0.1', dashboard_address=None)",
+        "Client(processes=False, protocol='tcp', host='127.0.0.1', dashboard_address=None)",
+    ],
+)
+def test_workers_run_the_callers_class_one_call_at_a_time_and_leave_it_alone(python, executor):
+    pytest.importorskip("distributed")
+    printed = python(f"""{CLASSES}
+        if __name__ == "__main__":
+            from distributed import Client
+            with {executor} as executor:
+                check(executor)
+    """)
+    assert printed.split() == ["True"] * 4
+
+
+@pytest.mark.parametrize("where", ["True", "x.all()"])
+def test_a_worker_whose_values_differ_is_refused_with_no_store(python, tmp_path, where):
+    (tmp_path / "users.py").write_text(f"K = 1\ndef f(x): return x.sum() + K * {where}\n")
+    printed = python("""
+        from concurrent.futures import ProcessPoolExecutor
+        import onefifth as of, users
+        if __name__ == "__main__":
+            with ProcessPoolExecutor(1) as pool:
+                for users.K in (1, 2):
+                    try:
+                        problem = of.Function(users.f, 12)
+                        of.sweep(problem, of.RLS(), runs=2, budget=999, executor=pool)
+                    except ValueError as error:
+                        print(users.K, error)
+    """)
+    assert printed.startswith("2 a worker has other code or data")
+
+
+def test_a_dead_pool_is_named_and_carries_all_that_finished(python):
+    printed = python(f"""{GRID}
+        def fatal(x, caller=os.getpid()):
+            return 0 if os.getpid() == caller else os._exit(1)
+
+        if __name__ == "__main__":
+            settings = dict(algorithms=of.RLS(), runs=9, budget=50, seed=1)
+            with ProcessPoolExecutor(1) as pool:
+                try:
+                    of.sweep([of.OneMax(9), of.Function(fatal, 9)], executor=pool, **settings)
+                except BrokenExecutor as error:
+                    print(error.partial_result == of.sweep(of.OneMax(9), **settings))
+    """)
+    assert printed == "True\n"
+
+
+def test_an_adaptive_cluster_sees_enough_work_to_grow(python):
+    pytest.importorskip("distributed")
+    printed = python(f"""{GRID}
+        def slow(x):
+            time.sleep(0.05)
+            return 0
+
+        if __name__ == "__main__":
+            from distributed import Client
+            from onefifth._progress import Progress
+
+            def show(self, done):
+                if client.sync(client.scheduler.adaptive_target) > 1:
+                    raise KeyboardInterrupt
+
+            Progress.show = show
+            options = dict(host="127.0.0.1", dashboard_address=None, threads_per_worker=1)
+            with Client(n_workers=1, **options) as client:
+                try:
+                    of.sweep(of.Function(slow, 9), of.RLS(), runs=60, budget=10, executor=client)
+                except KeyboardInterrupt:
+                    print("it would grow")
+    """)
+    assert printed == "it would grow\n"

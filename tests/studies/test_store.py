@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 import onefifth as of
-from onefifth._studies import schedule
+from onefifth._studies import database, schedule
 
 PROBLEMS = [of.LeadingOnes(20), of.MaxSAT([[1], [-1, 2], [-2]], weights=[2**70, 2**70 + 1, 3**50])]
 ALGORITHMS = [of.SelfAdjustingEA(success_ratio=4), of.RLS()]
@@ -178,11 +178,11 @@ def test_a_function_is_known_again_in_another_process(python, store):
         import numpy as np, onefifth as of
         data = {{"weights": np.arange(4), "names": {{"a", "b", "c", "d"}}}}
         def score(x):
-            print("called")
+            print("called", end=" ")
             return x @ data["weights"] + len(data["names"])
-        of.sweep(of.Function(score, 4), of.RLS(), runs=1, budget=1, store={str(store)!r})
+        of.sweep(of.Function(score, 4), of.RLS(), runs=1, budget=9, store={str(store)!r})
     """
-    assert [python(script), python(script)] == ["called\n", ""]
+    assert [python(script).count("called") for _ in range(2)] == [9, 1]  # then only as evidence
 
 
 def test_a_second_writer_is_refused_while_a_reader_is_not(store):
@@ -211,9 +211,10 @@ def test_a_full_disk_leaves_a_store_that_goes_on(python, store):
         try:
             of.sweep(of.OneMax(9), of.RLS(), runs=9000, seed=1, store={str(store)!r})
         except OSError as error:
-            print(error)
+            print(error, sum(map(len, error.partial_result.values())))
     """)
     assert "disk may be full" in printed
+    assert int(printed.split()[-1]) > stored_runs(store)
     assert query(store, "PRAGMA integrity_check") == [("ok",)]
     assert 0 < stored_runs(store) < 9000
     same = partial(of.sweep, of.OneMax(9), of.RLS(), runs=9000, seed=1)
@@ -253,3 +254,32 @@ def test_loading_makes_no_file(store):
     with pytest.raises(FileNotFoundError, match="no store"):
         of.load(store)
     assert not store.exists()
+
+
+@pytest.mark.parametrize("moved", ["file", "folder"])
+def test_a_store_that_is_moved_is_named_and_the_finished_runs_are_kept(tmp_path, moved):
+    (store := tmp_path / "folder/s.db").parent.mkdir()
+    move = cache(lambda: (store if moved == "file" else store.parent).rename(tmp_path / "gone"))
+    problems = [of.Function(sum, 3, key="first"), of.Function(lambda x: bool(move()), 3, key="m")]
+    with pytest.raises(OSError, match="was moved") as caught:
+        sweep(problems, of.RLS(), store=store)
+    assert list(map(len, caught.value.partial_result.values())) == [30, 1]
+
+
+@pytest.mark.parametrize("value", [7**9000, Fraction(7**9000, 3**10_000)], ids=["int", "fraction"])
+def test_a_number_of_any_length_is_stored_and_shown(store, cli, value):
+    study = sweep(of.Function(lambda x: value, 3), of.RLS(), runs=2, target=value, store=store)
+    (cell,) = of.load(store).values()
+    assert (cell.best.fitness, [cell]) == (value, list(study.values()))
+    assert max(len(repr(thing)) for thing in (study, cell, cell.best, cell.traces[0])) < 500
+    assert study.to_frame().fitness.tolist() == [value] * 2
+    assert cli("sweep --json --csv", store.parent / "a.csv", "--store", store)[0] == 0
+
+
+def test_a_large_transaction_does_not_lock_readers_out(store, monkeypatch):
+    sweep(PROBLEMS[0], of.RLS(), store=store)
+    monkeypatch.setattr(database, "_PATIENCE_SECONDS", 0)
+    with database.open_database(store, write=True) as (db, _), database.transaction(db):
+        rows = ((9, run, 1, 0, 0.5) for run in range(300_000))
+        db.executemany("INSERT INTO improvements VALUES (?, ?, ?, ?, ?)", rows)
+        assert len(of.load(store)) == 1

@@ -2,14 +2,18 @@
 
 import argparse
 import os
+import signal
 import sys
+import threading
 import warnings
-from collections.abc import Sequence
-from typing import NoReturn
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, NoReturn
 
 from .._chain import vector_width
 from .._version import VERSION
 from . import reproduce, run, sweep, theory, tune
+from .output import whole_integers
 
 _COMMANDS = {"run": run, "sweep": sweep, "theory": theory, "tune": tune, "reproduce": reproduce}
 
@@ -49,10 +53,36 @@ def _show_warning(message: object, *place: object, **more: object) -> None:
     print(f"onefifth: warning: {message}", file=sys.stderr)
 
 
+class _Terminated(KeyboardInterrupt):
+    """Its argument is the signal."""
+
+
+@contextmanager
+def _ending_like_ctrl_c() -> Iterator[None]:
+    """A signal that is ignored, as under `nohup`, stays so."""
+    on_main = threading.current_thread() is threading.main_thread()
+    numbers = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    taken = [number for number in numbers if on_main and signal.getsignal(number) == signal.SIG_DFL]
+
+    def handle(handler: Any) -> None:
+        for number in taken:
+            signal.signal(number, handler)
+
+    def end(number: int, frame: object) -> NoReturn:
+        handle(lambda *_: None)  # a second one must not cut the report short
+        raise _Terminated(number)
+
+    handle(end)
+    try:
+        yield
+    finally:
+        handle(signal.SIG_DFL)
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     try:
         options = _parser().parse_args(arguments)
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), _ending_like_ctrl_c(), whole_integers():
             warnings.showwarning = _show_warning
             code: int | None = _COMMANDS[options.command].execute(options)
         sys.stdout.flush()
@@ -62,7 +92,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except (ValueError, TypeError, OSError, ImportError) as error:
         print(f"onefifth: {error}", file=sys.stderr)
         return 2
-    except KeyboardInterrupt:
+    except KeyboardInterrupt as interrupt:
         print("onefifth: interrupted", file=sys.stderr)
-        return 130
+        return 128 + int(interrupt.args[0] if type(interrupt) is _Terminated else signal.SIGINT)
     return code or 0

@@ -3,8 +3,11 @@
 import json
 import math
 import os
+import sys
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +16,20 @@ import numpy as np
 from .._results import Batch
 from .._stored import Stored
 from .._tables import as_text
+
+
+@contextmanager
+def whole_integers() -> Iterator[None]:
+    """Lifts Python's limit on the digits that it prints, since a stored fitness has none."""
+    if not hasattr(sys, "get_int_max_str_digits"):
+        yield
+        return
+    limit = sys.get_int_max_str_digits()
+    sys.set_int_max_str_digits(0)
+    try:
+        yield
+    finally:
+        sys.set_int_max_str_digits(limit)
 
 
 def _plain(value: Any) -> Any:
@@ -25,6 +42,8 @@ def _plain(value: Any) -> Any:
         return {key: _plain(item) for key, item in value.items() if not str(key).startswith("_")}
     if isinstance(value, list | tuple):
         return [_plain(item) for item in value]
+    if isinstance(value, Fraction):
+        return str(value)
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 

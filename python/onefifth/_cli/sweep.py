@@ -73,21 +73,23 @@ def execute(options: argparse.Namespace) -> int:
         require_writable("--ioh", options.ioh, [], folder=True)
     try:
         study = _study(options)
-    except KeyboardInterrupt as interrupt:
-        if finished := getattr(interrupt, "partial_result", None):
-            _report(finished, options.json)
-        how = (
-            "the same command goes on from the store"
-            if options.store
-            else "--store would keep them"
-        )
-        print(f"onefifth: some runs are missing: {how}", file=sys.stderr)
+    except BaseException as error:
+        if isinstance(finished := getattr(error, "partial_result", None), Study) and finished:
+            _deliver(finished, options, exports=not options.store)
+        if isinstance(error, KeyboardInterrupt):
+            how = "--store would keep them"
+            how = "the same command goes on from the store" if options.store else how
+            print(f"onefifth: some runs are missing: {how}", file=sys.stderr)
         raise
+    _deliver(study, options, exports=True)
+    return 1 if study.failures else 0
+
+
+def _deliver(study: Study, options: argparse.Namespace, *, exports: bool) -> None:
     try:
         _report(study, options.json)
     finally:
-        if options.csv:
+        if exports and options.csv:
             _tables.write_csv(list(study.values()), options.csv)
-        if options.ioh:
+        if exports and options.ioh:
             write_ioh(study, options.ioh)
-    return 1 if study.failures else 0

@@ -16,6 +16,7 @@ import numpy as np
 
 from .. import _check, _tables
 from .._problems.base import Description, as_floats
+from .._problems.ioh import PBO_FUNCTIONS
 from .._results import Batch, best_index, check_batches
 from .._studies.study import Study
 from .._version import VERSION
@@ -94,16 +95,19 @@ def _functions(problems: Sequence[Description]) -> dict[Description, _Function]:
         family = _slug(given.get("function") or given.get("file") or problem.name)
         family += f"_k{given['k']}" if "k" in given else ""
         standard = given.get("function_id", _PBO_IDS.get(problem.name))
+        if "variant" in given and (
+            given["function_id"] <= PBO_FUNCTIONS or given["variant"] != "own"
+        ):
+            family, standard = f"{family}_{given['variant']}", None
         for copy in range(1, len(problems) + 1):
             name = family if copy == 1 else f"{family}_{copy}"
             if (name, problem.maximize) not in known:
-                number = (
-                    standard
-                    if copy == 1 and standard
-                    else 1000 + zlib.crc32(name.encode()) % 60_000
-                )
-                while any(function.id == number for function in known.values()):
-                    number = number % _LARGEST_ID + 1
+                number = standard if copy == 1 else None
+                used = {function.id for function in known.values()}
+                if not number or number in used or number > _LARGEST_ID:
+                    number = 1000 + zlib.crc32(name.encode()) % 60_000
+                while number in used:
+                    number += 1
                 known[name, problem.maximize] = _Function(number, name, problem.maximize)
             place = (known[name, problem.maximize], problem.n, _instance(problem))
             if place not in taken:
@@ -129,7 +133,7 @@ def _write_function(
         scenarios.append({"dimension": n, "path": path, "runs": runs})
     record = {
         "version": _FORMAT,
-        "suite": "PBO" if function.id <= 25 else "onefifth",
+        "suite": "PBO" if function.id <= PBO_FUNCTIONS else "onefifth",
         "function_id": function.id,
         "function_name": function.name,
         "maximization": function.maximize,

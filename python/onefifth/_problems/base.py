@@ -79,6 +79,7 @@ class Problem(Comparable, ABC):
     """The core always maximises. The `_core_*` methods map into it, the `_user_*` ones back."""
 
     _fitness_is_level: ClassVar[bool] = False
+    _optimum_is_claimed: ClassVar[bool] = False
     _file: str | None = None
 
     def __init__(self, n: Any, maximize: bool, optimum: Number | None) -> None:

@@ -1,11 +1,14 @@
 """Compiled functions: a Numba `cfunc` or a ctypes function."""
 
 import ctypes
+import itertools
 import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
+
+from .. import _core
 
 SIGNATURE = "double f(const int64_t *x, int64_t n)"
 _ARGUMENTS = (ctypes.POINTER(ctypes.c_int64), ctypes.c_int64)
@@ -33,32 +36,39 @@ def callback_address(f: Any) -> int | None:
     return address
 
 
-_listeners: dict[int, list[BaseException]] = {}
+_listeners = 0
 _listening = threading.Lock()
 _other_hook = sys.unraisablehook
+_tickets = itertools.count(1)
+_errors: dict[int, BaseException] = {}
 
 
 def _hook(report: Any) -> None:
-    if any(word in f"{report.err_msg} {report.object}" for word in ("ctypes callback", "numba")):
-        for errors in list(_listeners.values()):
-            errors[:] = errors or [report.exc_value]
+    """It is called on the thread whose callback failed, so no other run is touched."""
+    ticket = next(_tickets)
+    ours = any(word in f"{report.err_msg} {report.object}" for word in ("ctypes callback", "numba"))
+    if ours and _core.fail_foreign_call(ticket):
+        _errors[ticket] = report.exc_value
     else:
         _other_hook(report)
 
 
 @contextmanager
-def swallowed_errors() -> Iterator[list[BaseException]]:
-    """Numba and ctypes only report a callback's exception, and return a value of no meaning."""
-    global _other_hook
-    errors: list[BaseException] = []
+def foreign_errors() -> Iterator[None]:
+    """Raises a callback's exception, which Numba and ctypes would only report."""
+    global _listeners, _other_hook
     with _listening:
+        _listeners += 1
         if sys.unraisablehook is not _hook:
             _other_hook, sys.unraisablehook = sys.unraisablehook, _hook
-        _listeners[id(errors)] = errors
     try:
-        yield errors
+        yield
+    except _core.ForeignError as ticket:
+        raise _errors.pop(int(str(ticket))) from None
     finally:
         with _listening:
-            del _listeners[id(errors)]
-            if not _listeners and sys.unraisablehook is _hook:
-                sys.unraisablehook = _other_hook
+            _listeners -= 1
+            if not _listeners:
+                _errors.clear()
+                if sys.unraisablehook is _hook:
+                    sys.unraisablehook = _other_hook

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from .. import _check, _core
 from .._types import Ints, Number, Values
 from .base import Problem, float_at_least, to_values
-from .callback import callback_address
+from .callback import callback_address, foreign_errors
 
 _tokens: WeakKeyDictionary[object, str] = WeakKeyDictionary()
 
@@ -29,8 +29,9 @@ class Function(Problem):
     A Numba `cfunc` or a ctypes function `double f(const int64_t *x, int64_t n)` is called on all
     threads, without the GIL.
 
-    A sweep's store knows the function by its code and the data that it refers to. With a `key`, it
-    goes by that text alone, which also names the function in tables.
+    A sweep's store knows the function by its code, the data that it refers to, and its values on a
+    few stored strings. With a `key`, it goes by that text alone, which also names the function
+    in tables.
 
     >>> Function(lambda x: x[0] - x[1], n=2)([0, 1])
     -1
@@ -63,8 +64,17 @@ class Function(Problem):
 
     def __call__(self, x: ArrayLike) -> Number:
         if self._address:
-            return super().__call__(x)
+            with foreign_errors():
+                return super().__call__(x)
         return returned_number(self._f(_check.bits("x", x, self.n)))
+
+    def _examiner(self) -> "Function | None":
+        """What to evaluate to learn whether stored runs are its own. None if its key decides."""
+        return self if self._key is None else None
+
+    def _can_travel(self) -> bool:
+        """Whether a pickle can stand for it in another process."""
+        return True
 
     def _before_run(self) -> None:
         """Called before each run of a Python function."""

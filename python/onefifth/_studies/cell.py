@@ -1,41 +1,15 @@
 """One problem with one algorithm: what it is known by, and its runs as they come in."""
 
-import os
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from .._algorithms import Algorithm
-from .._fingerprint import OpaqueError, fingerprint
+from .._fingerprint import fingerprint
 from .._plan import Plan
 from .._problems.base import Problem, join_values, to_values
 from .._problems.function import Function
 from .._results import Batch, Origin, Result, best_index
-
-
-def problem_key(problem: Problem, *, required: bool) -> str:
-    """Unless it is `required`, an opaque function gets a key that matches no other."""
-    try:
-        return fingerprint(problem._content()) if isinstance(problem, Function) else problem._token
-    except OpaqueError as error:
-        if not required:
-            return os.urandom(32).hex()
-        raise ValueError(
-            f"a store cannot tell {problem!r} from another function ({error}): name it "
-            'and its version yourself, as in Function(f, n, key="knapsack 1")'
-        ) from None
-
-
-def distinct(keys: list[str], problems: list[Problem]) -> dict[str, Problem]:
-    """A problem that is given twice counts once. Two functions never pass for one."""
-    found: dict[str, Problem] = {}
-    for key, problem in zip(keys, problems, strict=True):
-        first = found.setdefault(key, problem)
-        if type(problem) is Function and first != problem:
-            raise ValueError(
-                f"{first!r} and {problem!r} cannot be told apart: give each a `key` of its own"
-            )
-    return found
 
 
 def algorithm_key(algorithm: Algorithm) -> str:
@@ -67,17 +41,17 @@ class Cell:
         """Among the finished chunks and the one that failed."""
         results = [chunk.best for chunk in self.chunks.values()]
         results += filter(None, [getattr(self.error, "partial_result", None)])
-        return results[_best_of(results, self.origin)] if results else None
+        return results[best_of(results, self.origin)] if results else None
 
 
-def _best_of(results: list[Result], origin: Origin) -> int:
+def best_of(results: list[Result], origin: Origin) -> int:
     times = np.array([result.evaluations for result in results])
     return best_index(times, to_values([r.fitness for r in results]), origin.problem.maximize)
 
 
 def join(chunks: dict[int, Batch], origin: Origin) -> Batch:
     parts = [chunks[first] for first in sorted(chunks)]
-    best = _best_of([part.best for part in parts], origin)
+    best = best_of([part.best for part in parts], origin)
     return replace(
         parts[best],
         evaluations=np.concatenate([part.evaluations for part in parts]),

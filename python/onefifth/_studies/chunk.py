@@ -1,71 +1,22 @@
-"""The work that goes to a worker, and how a worker in another process gets at the problem."""
+"""The work that goes to a worker, and what comes back."""
 
-import hashlib
 import pickle
-import threading
+import sys
 import time
 from contextlib import suppress
-from dataclasses import dataclass
-from pathlib import Path
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from .. import _core
 from .._engines import Watch, execute
-from .._fingerprint import fingerprint
 from .._plan import Plan
-from .._problems.base import Problem
 from .._results import Batch
 from .._version import VERSION
-
-# Pickled problems that came ahead of their chunks, by token.
-DELIVERED: dict[str, bytes] = {}
-_KEPT_PROBLEMS = 4
-_opened: dict[tuple[str, str | None], Problem] = {}
-_opening = threading.Lock()
+from .parcel import NotDeliveredError
 
 
-class NotDeliveredError(Exception):
-    """This worker cannot reach the problem, so it has to come with the chunk."""
-
-
-def token_of(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()
-
-
-@dataclass(frozen=True)
-class Parcel:
-    """A pickled problem, or where to find it. Each process opens and compiles it once."""
-
-    token: str
-    content: bytes | None = None
-    path: str | None = None
-    expected: str | None = None  # a function's fingerprint, since a pickle may only name it
-
-    def open(self) -> Problem:
-        with _opening:
-            name = self.token, self.expected
-            _opened[name] = problem = _opened.pop(name, None) or self._unpickle()
-            if len(_opened) > _KEPT_PROBLEMS:
-                del _opened[next(iter(_opened))]
-            return problem
-
-    def _unpickle(self) -> Problem:
-        problem: Problem = pickle.loads(self._fetch())
-        if self.expected and self.expected != fingerprint(problem._content()):
-            raise ValueError(
-                f"a worker has other code or data for {problem!r} than this process: restart the "
-                "workers, or give the Function a `key` if the difference does not matter"
-            )
-        return problem
-
-    def _fetch(self) -> bytes:
-        if content := self.content or DELIVERED.get(self.token):
-            return content
-        with suppress(OSError):
-            # On another machine, that path could be anybody's file.
-            if self.path and token_of(found := Path(self.path).read_bytes()) == self.token:
-                return found
-        raise NotDeliveredError
+class CellError(Exception):
+    """Holds an error of the cell's own. Any other is the executor's, and ends the sweep."""
 
 
 class Done(NamedTuple):
@@ -76,7 +27,7 @@ class Done(NamedTuple):
 
 @dataclass(frozen=True)
 class Chunk:
-    problem: Problem | Parcel
+    problem: Any  # a Problem, or its Parcel
     settings: dict[str, Any]  # the other fields of the plan
     seed: int
     runs: range
@@ -84,20 +35,33 @@ class Chunk:
 
 
 def compute(chunk: Chunk, watch: Watch = lambda runs, evaluations: None) -> Done:
-    problem = chunk.problem.open() if isinstance(chunk.problem, Parcel) else chunk.problem
     seeds = _core.RunSeeds(chunk.seed, len(chunk.runs), chunk.runs.start)
     start = time.perf_counter()
-    batch = execute(Plan(problem, **chunk.settings), seeds, chunk.threads, watch)
+    try:
+        batch = execute(Plan(chunk.problem, **chunk.settings), seeds, chunk.threads, watch)
+    except Exception as error:
+        raise CellError(error) from error
     return Done(batch, time.perf_counter() - start, VERSION)
 
 
 def compute_elsewhere(chunk: Chunk) -> Done:
-    """An exception that cannot be unpickled would break the whole pool."""
     try:
-        return compute(chunk)
-    except Exception as error:
-        try:
-            pickle.loads(pickle.dumps(error))
-        except Exception:
-            raise RuntimeError(f"{type(error).__name__}: {error}") from error
+        with chunk.problem.opened() as problem:
+            return compute(replace(chunk, problem=problem))
+    except NotDeliveredError:
         raise
+    except Exception as error:
+        cause = error.args[0] if isinstance(error, CellError) else error
+        raise CellError(portable(cause)) from cause
+
+
+def portable(error: Exception) -> Exception:
+    """An exception that cannot be unpickled would break the whole pool."""
+    kind = type(error)
+    with suppress(Exception):  # a script's class came here as a copy, which has no name to go by
+        error.__class__ = getattr(sys.modules[kind.__module__], kind.__qualname__)
+    try:
+        pickle.loads(pickle.dumps(error))
+    except Exception:
+        return RuntimeError(f"{kind.__name__}: {error}")
+    return error

@@ -5,10 +5,10 @@ import uuid
 from contextlib import ExitStack, suppress
 from typing import Any
 
-from distributed import WorkerPlugin
+from distributed import KilledWorker, WorkerPlugin
 
-from .chunk import DELIVERED
 from .executors import Processes
+from .parcel import DELIVERED
 
 
 class _Delivery(WorkerPlugin):
@@ -34,14 +34,21 @@ class Cluster(Processes):
         if time.monotonic() >= self._recount_at:
             threads = self._client.scheduler_info().get("total_threads")
             self._workers = max(threads or sum(self._client.nthreads().values()), 1)
-            self._recount_at = time.monotonic() + 5
+            self._recount_at = time.monotonic() + 1
         return self._workers
+
+    def depth(self) -> int:
+        """An adaptive cluster asks for a thread for every five seconds of work that it can see."""
+        return 32 * self.workers()
+
+    def blames_the_cell(self, error: BaseException) -> bool:
+        """Dask gives up on a chunk that has killed several workers, and the cluster goes on."""
+        return isinstance(error, KilledWorker)
 
     def _deliver(self, token: str, content: bytes) -> None:
         name = f"onefifth-{uuid.uuid4()}"
         self._cleanup.callback(self._withdraw, name)
-        with suppress(OSError):  # a worker died meanwhile; whoever lacks the problem will ask
-            self._client.register_plugin(_Delivery(token, content), name=name)
+        self._client.register_plugin(_Delivery(token, content), name=name)
 
     def _withdraw(self, name: str) -> None:
         with suppress(Exception):  # the results matter more than a lost cluster's memory

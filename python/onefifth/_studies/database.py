@@ -2,7 +2,7 @@
 
 import sqlite3
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 
 from .._stored import require_format
@@ -10,6 +10,7 @@ from .._stored import require_format
 FORMAT = 1
 APPLICATION_ID = int.from_bytes(b"1/5e", "big")
 _SMALLEST_DATABASE = 512
+_PATIENCE_SECONDS = 60  # a reader and the writer wait for each other
 
 # docs/formats.md describes these. A column with no type holds exact numbers: see `to_column`.
 _TABLES = (
@@ -43,6 +44,13 @@ def _explained(path: Path, error: sqlite3.Error) -> Exception:
     return ValueError(f"{path} is damaged: {cause}")
 
 
+def _inode(path: Path) -> int | None:
+    try:
+        return path.stat().st_ino
+    except OSError:
+        return None
+
+
 def _connect(path: Path, mode: str, patience: float) -> sqlite3.Connection:
     uri = f"{path.resolve().as_uri()}?mode={mode}"
     return sqlite3.connect(uri, uri=True, timeout=patience, isolation_level=None)
@@ -70,7 +78,8 @@ def _sole_writer(path: Path) -> Iterator[None]:
         try:
             yield
         finally:
-            lock.unlink(missing_ok=True)
+            with suppress(OSError):
+                lock.unlink()
 
 
 @contextmanager
@@ -92,14 +101,21 @@ def open_database(path: Path, *, write: bool) -> Iterator[tuple[sqlite3.Connecti
     """The connection, and whether the file is still blank."""
     if not (write or path.exists()):
         raise FileNotFoundError(f"there is no store {path}")
+    file, opened = path.resolve(), None
     try:
         with ExitStack() as stack:
             # A reader needs "rw" too, to undo the transaction of a writer that was killed.
-            db = stack.enter_context(closing(_connect(path, "rwc" if write else "rw", 5)))
+            db = _connect(file, "rwc" if write else "rw", _PATIENCE_SECONDS)
+            stack.enter_context(closing(db))
+            opened = _inode(file)
             db.row_factory = sqlite3.Row
             _is_blank(db, path)
             if write:
-                stack.enter_context(_sole_writer(path))
+                stack.enter_context(_sole_writer(file))
+                db.execute("PRAGMA cache_spill = OFF")  # spilling would lock the readers out
             yield db, _is_blank(db, path)
     except sqlite3.Error as error:
+        if opened and _inode(file) != opened:
+            message = f"{path} was moved, replaced or deleted while it was in use"
+            raise OSError(f"{message}: put it back, and repeat the call") from error
         raise _explained(path, error) from error

@@ -1,24 +1,21 @@
 """Where chunks run: on threads, in other processes, or on a Dask cluster."""
 
 import os
-import pickle
 import sys
 import tempfile
 import threading
 from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import replace
-from importlib import import_module
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 from .. import _check
-from .._fingerprint import fingerprint
 from .._problems.base import Problem
 from .._problems.function import Function, needs_python
-from .._problems.ioh import IohProblem
-from .chunk import Chunk, Done, Parcel, compute, compute_elsewhere, token_of
+from .._results import Result
+from .chunk import CellError, Chunk, Done, compute, compute_elsewhere
+from .parcel import Parcel, require_values
 
 _SMALL_BYTES = 4096
 _UNKNOWN_WORKERS = 128
@@ -33,8 +30,18 @@ class Threads:
         cleanup.callback(self._ended.set)
 
     def takes(self, problem: Problem) -> bool:
-        """Otherwise it runs on the caller's thread. An ioh problem has one state, and one log."""
-        return not isinstance(problem, IohProblem)
+        """Otherwise it runs on the caller's thread, which makes one call at a time."""
+        return not needs_python(problem)
+
+    def depth(self) -> int:
+        """How many chunks to keep under way."""
+        return 2 * self.workers()
+
+    def blames_the_cell(self, error: BaseException) -> bool:
+        return False
+
+    def confirm(self, problem: Problem, best: Result) -> None:
+        """Raises unless the caller's problem gives that fitness too."""
 
     def workers(self) -> int:
         return getattr(self._executor, "_max_workers", _UNKNOWN_WORKERS)
@@ -53,9 +60,6 @@ class OwnThreads(Threads):
         cleanup.callback(pool.shutdown, cancel_futures=True)
         super().__init__(pool, cleanup)
 
-    def takes(self, problem: Problem) -> bool:
-        return not needs_python(problem)
-
 
 class Processes(Threads):
     """A small problem goes with each chunk. A large one waits in a file for each worker."""
@@ -67,16 +71,22 @@ class Processes(Threads):
         self._parcels: dict[int, Parcel] = {}
 
     def takes(self, problem: Problem) -> bool:
-        return True
+        return not isinstance(problem, Function) or problem._can_travel()
+
+    def confirm(self, problem: Problem, best: Result) -> None:
+        if id(problem) in self._parcels and self._parcels[id(problem)].values:
+            require_values(problem, [(best.x, best.fitness)])
 
     def submit(self, chunk: Chunk, enclose: bool) -> Future[Done]:
         if id(chunk.problem) not in self._parcels:
-            content = _pickled(chunk.problem)
-            token = token_of(content)
-            path = self._deliver(token, content) if len(content) > _SMALL_BYTES else None
-            checked = self._storing and type(chunk.problem) is Function
-            expected = fingerprint(pickle.loads(content)._content()) if checked else None
-            self._parcels[id(chunk.problem)] = Parcel(token, content, path, expected)
+            try:
+                parcel = Parcel.of(chunk.problem, storing=self._storing)
+            except Exception as error:
+                raise CellError(error) from error
+            if parcel.content and len(parcel.content) > _SMALL_BYTES:
+                with suppress(OSError):  # a worker that lacks the problem will ask for it
+                    parcel = replace(parcel, path=self._deliver(parcel.token, parcel.content))
+            self._parcels[id(chunk.problem)] = parcel
         parcel = self._parcels[id(chunk.problem)]
         if len(parcel.content or b"") > _SMALL_BYTES and not enclose:
             parcel = replace(parcel, content=None)
@@ -86,15 +96,6 @@ class Processes(Threads):
         path = Path(self._cleanup.enter_context(tempfile.TemporaryDirectory()), token)
         path.write_bytes(content)
         return os.fspath(path)
-
-
-def _pickled(problem: Problem | Parcel) -> bytes:
-    """cloudpickle, which comes with Dask, also takes lambdas and a notebook's functions."""
-    pickler: Any = import_module("cloudpickle") if find_spec("cloudpickle") else pickle
-    try:
-        return bytes(pickler.dumps(problem))
-    except Exception as error:
-        raise ValueError(f"{problem!r} cannot be sent to another process: {error}") from error
 
 
 def _is_dask(executor: object) -> bool:

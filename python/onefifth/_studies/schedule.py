@@ -5,17 +5,22 @@ A run depends on its cell's seed and its number alone, so chunks may be sized by
 
 from collections import deque
 from collections.abc import Callable
-from concurrent.futures import FIRST_COMPLETED, Future, wait
+from concurrent.futures import Future
+from contextlib import suppress
 from dataclasses import dataclass
+from queue import Empty, SimpleQueue
 
 from .._algorithms import SelfAdjustingEA
 from .._progress import Progress
-from .cell import Cell
-from .chunk import Chunk, Done, NotDeliveredError, compute
+from .._results import Result
+from .cell import Cell, best_of
+from .chunk import CellError, Chunk, Done, compute
 from .executors import Threads
+from .parcel import NotDeliveredError
 
 CHUNK_SECONDS = 0.5
 _MOST_RUNS = 50_000
+_MOST_ROWS = 200_000  # of traces, so that a commit stays short
 _LANES = 32  # of the chain engine
 
 
@@ -25,6 +30,7 @@ class _Backlog:
     gaps: deque[range]
     unit: int
     size: int = 1  # in units
+    best: Result | None = None
 
     def take(self, parts: int) -> range:
         """One of that many parts of what is left, but not so little that commits dominate."""
@@ -38,6 +44,8 @@ class _Backlog:
         """Growth is capped, since a few quick runs say little about the next."""
         runs = len(done.batch)
         fitting = min(runs * CHUNK_SECONDS / max(done.seconds, 1e-9), _MOST_RUNS)
+        if done.batch.traces:
+            fitting = min(fitting, runs * _MOST_ROWS / sum(map(len, done.batch.traces)))
         self.size = max(int(min(fitting / self.unit, max(64 * runs / self.unit, self.size))), 1)
 
 
@@ -56,20 +64,32 @@ class Schedule:
         self._workers, self._chunk_threads = workers, chunk_threads
         self._keep, self._bar = keep, bar
         self._flying: dict[Future[Done], tuple[_Backlog, Chunk]] = {}
+        self._ready: SimpleQueue[Future[Done]] = SimpleQueue()
         self._finished_runs = sum(len(chunk) for cell in cells for chunk in cell.chunks.values())
 
     def work(self) -> None:
         try:
             while self._backlogs or self._flying:
                 self._bar.show(self._finished_runs)
-                if self._backlogs and len(self._flying) < 2 * self._workers.workers():
-                    self._start_next()
-                    self._collect(0)
+                room = self._backlogs and len(self._flying) < self._workers.depth()
+                try:
+                    future = self._ready.get(not room, 0.1)
+                except Empty:
+                    if room:
+                        self._start_next()
                 else:
-                    self._collect(0.1)
+                    self._collect(future)
         finally:
-            for future in self._flying:
-                future.cancel()
+            self._salvage()
+
+    def _salvage(self) -> None:
+        """Takes in what has finished, when something ends the work early."""
+        for future in list(self._flying):
+            future.cancel()
+        for future in list(self._flying):
+            if future.done() and not future.cancelled() and not future.exception():
+                with suppress(Exception):  # the first error is the one to report
+                    self._collect(future)
 
     def _start_next(self) -> None:
         backlog = self._backlogs[0]
@@ -90,29 +110,51 @@ class Schedule:
                 future = self._workers.submit(chunk, enclose)
             else:
                 future.set_result(compute(chunk, self._show))
-        except Exception as error:
+        except CellError as error:
             future.set_exception(error)
         self._flying[future] = backlog, chunk
+        future.add_done_callback(self._ready.put)
 
     def _show(self, runs: int, evaluations: int) -> None:
         self._bar.show(self._finished_runs + runs)
 
-    def _collect(self, seconds: float) -> None:
-        ready = wait(self._flying, seconds, FIRST_COMPLETED).done
-        # `wait` misses a future that was cancelled from outside while it was queued.
-        for future in ready | {future for future in self._flying if future.cancelled()}:
-            backlog, chunk = self._flying.pop(future)
+    def _collect(self, future: Future[Done]) -> None:
+        backlog, chunk = self._flying.pop(future)
+        cell = backlog.cell
+        try:
+            done = future.result()
+            self._confirm(backlog, done.batch.best)
+        except NotDeliveredError:
+            self._launch(backlog, chunk, enclose=True)
+        except CellError as wrapped:
+            if (error := wrapped.args[0]) is not wrapped.__cause__:
+                error.__cause__ = wrapped.__cause__  # the worker's traceback
+            self._fail(backlog, error)
+        except Exception as error:
+            if not ((cell.error and future.cancelled()) or self._workers.blames_the_cell(error)):
+                raise
+            self._fail(backlog, error)
+        else:
+            cell.chunks[chunk.runs.start] = done.batch
+            self._keep(cell, chunk.runs.start, done)
+            self._finished_runs += len(chunk.runs)
+            backlog.learn(done)
+
+    def _confirm(self, backlog: _Backlog, best: Result) -> None:
+        """Each string that may become the cell's best is evaluated here too."""
+        if backlog.best is None or best_of([backlog.best, best], backlog.cell.origin):
             try:
-                done = future.result()
-            except NotDeliveredError:
-                self._launch(backlog, chunk, enclose=True)
+                self._workers.confirm(backlog.cell.plan.problem, best)
             except Exception as error:
-                backlog.cell.error = backlog.cell.error or error
-            else:
-                backlog.cell.chunks[chunk.runs.start] = done.batch
-                self._keep(backlog.cell, chunk.runs.start, done)
-                self._finished_runs += len(chunk.runs)
-                backlog.learn(done)
+                raise CellError(error) from error
+            backlog.best = best
+
+    def _fail(self, backlog: _Backlog, error: Exception) -> None:
+        if backlog.cell.error is None:
+            backlog.cell.error = error
+            for future, (other, _) in self._flying.items():
+                if other is backlog:
+                    future.cancel()
 
 
 def _unit(cell: Cell) -> int:

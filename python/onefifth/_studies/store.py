@@ -4,6 +4,7 @@ import json
 import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
+from decimal import Decimal
 from fractions import Fraction
 from itertools import groupby, repeat
 from pathlib import Path
@@ -15,25 +16,25 @@ from .._algorithms import ALGORITHMS
 from .._plan import Plan
 from .._problems.base import Description, to_values
 from .._results import Batch, Origin, Result, Trace, best_index
-from .._types import Ints, Number
+from .._types import Ints, Number, exact_text
 from .cell import Cell
 from .chunk import Done
 from .database import create_tables, open_database, transaction
-
-_PATIENCE_MS = 60_000  # for a reader, once there is work to lose
+from .identity import witnesses
 
 
 def to_column(number: Number | None) -> int | float | str | None:
     """Integers past 64 bits, and fractions, go as text."""
     if isinstance(number, Fraction) or (isinstance(number, int) and abs(number) >= 2**63):
-        return str(number)
+        return exact_text(number)
     return number
 
 
 def from_column(value: Any) -> Any:
     if not isinstance(value, str):
         return value
-    return Fraction(value) if "/" in value else int(value)
+    top, *low = (int(Decimal(part)) for part in value.split("/"))
+    return Fraction(top, *low) if low else top
 
 
 def _text(x: Ints) -> str:
@@ -128,7 +129,6 @@ class Store:
                     self._db.execute(
                         "UPDATE cells SET runs = ? WHERE id = ?", (cell.runs, stored.id)
                     )
-        self._db.execute(f"PRAGMA busy_timeout = {_PATIENCE_MS}")
 
     def _add_cell(self, cell: Cell) -> int:
         problem, algorithm = cell.origin.problem, cell.origin.algorithm
@@ -164,6 +164,22 @@ class Store:
             self._db.execute("INSERT INTO chunks VALUES (?, ?, ?, ?, ?, ?, ?)", chunk)
             self._db.executemany("INSERT INTO runs VALUES (?, ?, ?, ?, ?, ?)", runs)
             self._db.executemany("INSERT INTO improvements VALUES (?, ?, ?, ?, ?)", improvements)
+
+    def witnesses(self, cell: StoredCell) -> list[Result]:
+        """The best strings of a few chunks: the cell's best, its last, and its first ones."""
+        query = """SELECT best_x, fitness, evaluations, solved, best_rate, runs.seed
+            FROM chunks JOIN runs ON runs.cell = chunks.cell AND run = best_run
+            WHERE chunks.cell = ? ORDER BY first_run"""
+        rows = self._db.execute(query, (cell.id,)).fetchall()
+        if not rows:
+            return []
+        values = to_values([from_column(row["fitness"]) for row in rows])
+        times = np.array([row["evaluations"] for row in rows])
+        best = rows[best_index(times, values, cell.origin.problem.maximize)]
+        return witnesses(
+            Result(_bits(x), from_column(fitness), time, bool(solved), rate, int(seed), None)
+            for x, fitness, time, solved, rate, seed in [best, rows[-1], *rows]
+        )
 
     def chunks(self, cell: StoredCell, runs: int) -> dict[int, Batch]:
         """Those that begin among the first `runs` runs. A writer may go on meanwhile."""

@@ -8,9 +8,9 @@ from .. import _check, _tables
 from .._algorithms import Algorithm
 from .._plan import check_problem
 from .._problems.base import Description
-from .._results import Batch
+from .._results import Batch, Result
 from .._stored import Stored
-from .cell import problem_key
+from .identity import Identity
 
 if TYPE_CHECKING:
     import pandas
@@ -34,21 +34,30 @@ class Study(Stored, Mapping[Key, Batch]):
         self._batches = {(b._origin.problem.key, b._origin.algorithm): b for b in _batches}
         # The problems that were swept, since a function's content may have changed meanwhile.
         self._swept: list[tuple[object, str]] = []
+        # More strings than a batch keeps, where a store had them.
+        self._witnesses: dict[tuple[str, Algorithm], list[Result]] = {}
 
     def _arguments(self) -> dict[str, Any]:
         batches = list(self._batches.values())
         return {"_seed": self.seed, "_batches": batches, "_failures": self.failures}
 
-    def _key_of(self, problem: object) -> str:
+    def _key_of(self, problem: object, algorithm: Algorithm) -> str:
         if isinstance(problem, Description):
             return problem.key
         known = next((key for swept, key in self._swept if swept is problem), None)
-        return known or problem_key(check_problem(problem), required=False)
+        cells = [*self._batches, *((p.key, a) for p, a in self.failures)]
+
+        def evidence(key: str) -> list[Result]:
+            batch = self._batches.get((key, algorithm))
+            return self._witnesses.get((key, algorithm), [batch.best] if batch else [])
+
+        held = [key for key, other in cells if other == algorithm]
+        return known or Identity.of(check_problem(problem)).among(held, evidence)
 
     def __getitem__(self, cell: Key) -> Batch:
         if not (isinstance(cell, tuple) and len(cell) == 2):
             raise KeyError(_check.refusal("a study's key", "(problem, algorithm)", cell))
-        wanted = self._key_of(cell[0]), cell[1]
+        wanted = self._key_of(*cell), cell[1]
         if wanted in self._batches:
             return self._batches[wanted]
         errors = [error for (p, a), error in self.failures.items() if (p.key, a) == wanted]

@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Iterable
 from contextlib import ExitStack
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from numpy.typing import ArrayLike
 
@@ -15,14 +15,12 @@ from .._plan import Plan, check_problem
 from .._problems.base import Problem
 from .._problems.ioh import Foreign
 from .._progress import Progress
-from .._results import Result, best_index
-from .._running import run
+from .._results import Result
 from .._types import Number, Seed
-from .cell import Cell, cell_seed, distinct, join, problem_key
+from .cell import Cell, cell_seed, join
+from .identity import Identity, distinct
+from .resume import recognise, resume
 from .study import Study
-
-if TYPE_CHECKING:
-    from .store import Store
 
 
 def sweep(
@@ -44,7 +42,8 @@ def sweep(
     """Runs every problem with every algorithm. The other arguments are those of `batch`.
 
     A cell that fails gives a warning and an entry in the study's `failures`; only if all fail is
-    the error raised. Ctrl-C carries a study of the finished runs as `partial_result`.
+    the error raised. Whatever else ends the sweep early, such as Ctrl-C, a dead pool or a full
+    disk, carries a study of the finished runs as `partial_result`.
 
     Args:
         seed: A cell's runs depend on it and on what the cell is, and on nothing else.
@@ -69,34 +68,42 @@ def sweep(
     path = None if store is None else _check.path("store", store)
     check_executor(executor)
     threads = _check.threads(1 if threads is None and executor is not None else threads)
-    keys = [problem_key(problem, required=path is not None) for problem in checked]
+    identities = [Identity.of(problem, storing=path is not None) for problem in checked]
     plans = [
-        (key, Plan.check(problem, algorithm, budget, target, start, trace, engine))
-        for key, problem in distinct(keys, checked).items()
+        (identity, Plan.check(identity.problem, algorithm, budget, target, start, trace, engine))
+        for identity in distinct(identities)
         for algorithm in chosen
     ]
-    used = _check.seed(seed)
-    with ExitStack() as cleanup:
-        bar = cleanup.enter_context(Progress(progress, runs * len(plans), "runs"))
-        kept = None
-        if path is not None:
-            from .store import open_store
+    used, keys = _check.seed(seed), {identity.key: identity.key for identity in identities}
+    cells: list[Cell] = []
 
-            kept = cleanup.enter_context(open_store(path, write=True))
-            used = kept.seed if seed is None and kept.seed is not None else used
-            kept.settle(used, plans[0][1])
-        cells = [_cell(key, plan, used, runs) for key, plan in plans]
-        if kept:
-            _resume(kept, cells)
-        try:
+    def study() -> Study:
+        return _study(
+            used, cells, [(p, keys[i.key]) for p, i in zip(given, identities, strict=True)]
+        )
+
+    try:
+        with ExitStack() as cleanup:
+            bar = cleanup.enter_context(Progress(progress, runs * len(plans), "runs"))
+            kept = None
+            if path is not None:
+                from .store import open_store
+
+                kept = cleanup.enter_context(open_store(path, write=True))
+                used = kept.seed if seed is None and kept.seed is not None else used
+                kept.settle(used, plans[0][1])
+                keys = recognise(kept, distinct(identities), chosen)
+            cells = [_cell(keys[identity.key], plan, used, runs) for identity, plan in plans]
+            if kept:
+                resume(kept, cells)
             workers = connect(executor, threads, cleanup, storing=kept is not None)
             keep = kept.add if kept else lambda *_: None
             Schedule(cells, workers, 1 if executor is None else threads, keep, bar).work()
-        except BaseException as error:
-            vars(error)["partial_result"] = _study(used, cells, given, keys)
-            raise
+    except BaseException as error:
+        vars(error)["partial_result"] = study()
+        raise
     _report_failures(cells)
-    return _study(used, cells, given, keys)
+    return study()
 
 
 def _listed(name: str, value: Any) -> list[Any]:
@@ -110,41 +117,6 @@ def _cell(key: str, plan: Plan, seed: int, runs: int) -> Cell:
     origin = plan.origin()
     origin = replace(origin, problem=replace(origin.problem, key=key))
     return Cell(plan, origin, cell_seed(seed, plan.problem, key, plan.algorithm), runs)
-
-
-def _resume(store: "Store", cells: list[Cell]) -> None:
-    asked = {cell.origin.problem.key: cell.origin.problem.label for cell in cells}
-    held = {cell.origin.problem.key: cell.origin.problem.label for cell in store.cells()}
-    new = {label for key, label in asked.items() if key not in held}
-    for label in new & {label for key, label in held.items() if key not in asked}:
-        warnings.warn(
-            f"the store's {label} has other content than this one, which is run anew beside it. "
-            "For a Function, `key` says what counts as the same",
-            stacklevel=3,
-        )
-    store.enrol(cells)
-    for cell in cells:
-        _cut_surplus(cell)
-
-
-def _cut_surplus(cell: Cell) -> None:
-    """Where fewer runs are asked for than a stored chunk holds."""
-    first = max(cell.chunks, default=0)
-    count = cell.runs - first
-    if not cell.chunks or len(chunk := cell.chunks[first]) <= count:
-        return
-    columns = {n: getattr(chunk, n)[:count] for n in ("evaluations", "fitness", "solved", "seeds")}
-    i = best_index(columns["evaluations"], columns["fitness"], cell.origin.problem.maximize)
-    best = chunk.best
-    if best.seed != chunk.seeds[i]:  # its string was not kept
-        best = run(**vars(cell.plan), seed=chunk.seeds[i], progress=False)
-        if (best.evaluations, best.fitness) != (chunk.evaluations[i], chunk.fitness[i]):
-            raise ValueError(
-                f"the stored runs on {cell.origin.problem!r} do not repeat here, so the best of "
-                f"the first {cell.runs:,} is unknown: ask for {first + len(chunk):,}, or use `load`"
-            )
-    traces = chunk.traces and chunk.traces[:count]
-    cell.chunks[first] = replace(chunk, **columns, best=best, traces=traces)
 
 
 def _described(error: BaseException) -> str:
@@ -165,13 +137,13 @@ def _report_failures(cells: list[Cell]) -> None:
         warnings.warn(message, stacklevel=3)
 
 
-def _study(seed: int, cells: list[Cell], given: list[Any], keys: list[str]) -> Study:
+def _study(seed: int, cells: list[Cell], swept: list[tuple[object, str]]) -> Study:
     study = Study(
         seed,
         [join(cell.chunks, cell.origin) for cell in cells if cell.chunks and not cell.error],
         {(c.origin.problem, c.origin.algorithm): _described(c.error) for c in cells if c.error},
     )
-    study._swept = list(zip(given, keys, strict=True))
+    study._swept = swept
     return study
 
 
@@ -183,10 +155,17 @@ def load(store: str | os.PathLike[str]) -> Study:
         if kept.seed is None:
             raise ValueError(f"{store} is not a onefifth store: it is empty")
         cells = [(cell, kept.chunks(cell, _check.MAX_RUNS)) for cell in kept.cells()]
+        witnesses = {
+            (cell.origin.problem.key, cell.origin.algorithm): kept.witnesses(cell)
+            for cell, _ in cells
+            if cell.origin.problem.name in ("Function", "ioh")
+        }
     if short := sum(sum(map(len, chunks.values())) < cell.runs for cell, chunks in cells):
         warnings.warn(
             f"{short:,} of the {len(cells):,} cells in {store} lack runs: repeat the sweep to "
             "finish them",
             stacklevel=2,
         )
-    return Study(kept.seed, [join(chunks, cell.origin) for cell, chunks in cells if chunks], {})
+    study = Study(kept.seed, [join(chunks, cell.origin) for cell, chunks in cells if chunks], {})
+    study._witnesses = witnesses
+    return study

@@ -83,6 +83,7 @@ class Workers {
       work_(worker);
     } catch (...) {
       error = std::current_exception();
+      if (!error) throw;  // no C++ exception: the thread is being ended, as Python does at exit
       ask_to_stop();
     }
     const std::scoped_lock lock(mutex_);

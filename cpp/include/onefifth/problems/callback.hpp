@@ -5,6 +5,7 @@
 #include <stdexcept>
 #include <vector>
 
+#include "onefifth/foreign_call.hpp"
 #include "onefifth/problems/unpacked.hpp"
 
 namespace onefifth {
@@ -22,7 +23,7 @@ class Callback {
   double operator()(Write write) {
     bits_.resize(n_);
     write(bits_.data());
-    const double value = function_(bits_.data(), n_);
+    const double value = ForeignCall::checked([this] { return function_(bits_.data(), n_); });
     if (std::isnan(value)) {
       throw std::domain_error("the function's value must be a real number other than NaN, got nan");
     }

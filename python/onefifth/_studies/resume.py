@@ -1,0 +1,70 @@
+"""Going on from a store: which of its runs a sweep may use."""
+
+import warnings
+from dataclasses import replace
+from itertools import chain
+from typing import TYPE_CHECKING
+
+from .._algorithms import Algorithm
+from .._results import Result, best_index
+from .._running import run
+from .cell import Cell
+from .identity import Identity, witnesses
+
+if TYPE_CHECKING:
+    from .store import Store
+
+
+def recognise(
+    store: "Store", identities: list[Identity], algorithms: list[Algorithm]
+) -> dict[str, str]:
+    """For each identity's own key, the one that it has in this store."""
+    stored = store.cells()
+
+    def evidence(key: str) -> list[Result]:
+        """A few strings of each cell that would be reused; with none, of the problem's others."""
+        cells = [cell for cell in stored if cell.origin.problem.key == key]
+        asked = [store.witnesses(cell) for cell in cells if cell.origin.algorithm in algorithms]
+        return [*chain(*asked)] or witnesses(chain.from_iterable(map(store.witnesses, cells)))
+
+    keys: dict[str, str] = {}
+    held = dict.fromkeys(cell.origin.problem.key for cell in stored)
+    for identity in identities:
+        keys[identity.key] = key = identity.among(held, evidence)
+        held.pop(key, None)  # a plain fingerprint may fit two functions
+    return keys
+
+
+def resume(store: "Store", cells: list[Cell]) -> None:
+    asked = {cell.origin.problem.key: cell.origin.problem.label for cell in cells}
+    held = {cell.origin.problem.key: cell.origin.problem.label for cell in store.cells()}
+    new = {label for key, label in asked.items() if key not in held}
+    for label in new & {label for key, label in held.items() if key not in asked}:
+        warnings.warn(
+            f"the store's {label} has other content than this one, which is run anew beside it. "
+            "For a Function, `key` says what counts as the same",
+            stacklevel=3,
+        )
+    store.enrol(cells)
+    for cell in cells:
+        _cut_surplus(cell)
+
+
+def _cut_surplus(cell: Cell) -> None:
+    """Where fewer runs are asked for than a stored chunk holds."""
+    first = max(cell.chunks, default=0)
+    count = cell.runs - first
+    if not cell.chunks or len(chunk := cell.chunks[first]) <= count:
+        return
+    columns = {n: getattr(chunk, n)[:count] for n in ("evaluations", "fitness", "solved", "seeds")}
+    i = best_index(columns["evaluations"], columns["fitness"], cell.origin.problem.maximize)
+    best = chunk.best
+    if best.seed != chunk.seeds[i]:  # its string was not kept
+        best = run(**vars(cell.plan), seed=chunk.seeds[i], progress=False)
+        if (best.evaluations, best.fitness) != (chunk.evaluations[i], chunk.fitness[i]):
+            raise ValueError(
+                f"the stored runs on {cell.origin.problem!r} do not repeat here, so the best of "
+                f"the first {cell.runs:,} is unknown: ask for {first + len(chunk):,}, or use `load`"
+            )
+    traces = chunk.traces and chunk.traces[:count]
+    cell.chunks[first] = replace(chunk, **columns, best=best, traces=traces)

@@ -1,0 +1,140 @@
+"""A store, or a study, never serves another function's runs."""
+
+import sqlite3
+import sys
+import warnings
+from contextlib import closing
+from functools import partial
+
+import pytest
+
+import onefifth as of
+from onefifth._fingerprint import close_fingerprint, fingerprint
+
+sweep = partial(of.sweep, algorithms=of.RLS(), runs=40, budget=30, seed=1)
+
+
+@pytest.fixture
+def store(tmp_path):
+    return tmp_path / "study.db"
+
+
+@pytest.fixture
+def reader(tmp_path):
+    """A function of a file, the file, and a log of the calls: no hash sees either file."""
+    data, log = tmp_path / "factor", tmp_path / "log"
+    data.write_text("1.0")
+
+    def f(x):
+        with log.open("a") as file:
+            file.write(".")
+        return float(data.read_text()) * (1 + int(x.sum()))
+
+    return of.Function(f, 30), data, lambda: len(log.read_text())
+
+
+def best(study):
+    (cell,) = study.values()
+    return cell.best.fitness
+
+
+@pytest.mark.filterwarnings("error")
+def test_an_edited_file_makes_a_new_cell_and_going_back_finds_the_old_one(store, reader):
+    problem, data, calls = reader
+    first = sweep(problem, store=store)
+    data.write_text("2.0")
+    with pytest.raises(KeyError):
+        of.load(store)[problem, of.RLS()]
+    with pytest.warns(UserWarning, match="other content"):
+        assert best(sweep(problem, store=store)) == 2 * best(first)
+    assert of.load(store)[problem, of.RLS()].best.fitness == 2 * best(first)
+    data.write_text("1.0")
+    before = calls()
+    assert sweep(problem, store=store) == first
+    assert 2 <= calls() - before <= 5
+    assert of.load(store)[problem, of.RLS()].best.fitness == best(first)
+
+
+def test_a_new_algorithm_does_not_join_the_cells_of_another_function(store, reader):
+    problem, data, _ = reader
+    sweep(problem, store=store)
+    data.write_text("2.0")
+    with pytest.warns(UserWarning, match="other content"):
+        sweep(problem, algorithms=of.StaticEA(), store=store)
+    assert len({problem for problem, _ in of.load(store)}) == 2
+
+
+@pytest.mark.parametrize("factor, cells", [(1 + 1e-11, 1), (1 + 1e-7, 2)])
+@pytest.mark.filterwarnings("ignore:the store's")
+def test_rounding_is_allowed_for(store, reader, factor, cells):
+    problem, data, _ = reader
+    sweep(problem, store=store)
+    data.write_text(repr(factor))
+    sweep(problem, store=store)
+    assert len(of.load(store)) == cells
+
+
+def test_a_cell_under_the_plain_fingerprint_is_extended_unless_its_values_differ(store, reader):
+    problem, data, _ = reader
+    sweep(problem, store=store, runs=9)
+    with closing(sqlite3.connect(store)) as db, db:
+        db.execute("UPDATE cells SET problem_key = ?", [fingerprint(problem._content())])
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert list(sweep(problem, store=store).values()) == list(sweep(problem).values())
+    assert len(of.load(store)) == 1
+    data.write_text("3.0")
+    with pytest.warns(UserWarning, match="other content"):
+        assert best(sweep(problem, store=store)) == best(sweep(problem))
+
+
+def defined(source):
+    exec(source, space := {"__name__": "__main__"})
+    return space["f"]
+
+
+TRY = "def f(x):\n try:\n  y = g(x)\n"
+
+
+@pytest.mark.parametrize(
+    "one, other",
+    [
+        ("def f(a, b=1): return a - b", "def f(b, a=1): return b - a"),
+        ("def f(*a): return a", "def f(a): return a"),
+        ("from math import pow as f", "from operator import pow as f"),
+        (
+            f"{TRY} except E: return 9\n else: return 8 // y",
+            f"{TRY}  return 8 // y\n except E: return 9",
+        ),
+    ],
+)
+def test_the_hash_tells_near_twins_apart(one, other):
+    assert close_fingerprint(defined(one)) == close_fingerprint(defined(one))
+    assert close_fingerprint(defined(one)) != close_fingerprint(defined(other))
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "from mine import model\nf = (lambda m: lambda x: m.V)(model)",
+        "from mine import model\ndef g(m): return m.V\ndef f(x): return g(model)",
+        "from mine import model\ndef f(x, m=[model]): return getattr(m[0], 'V')",
+        "import functools, mine.model\nf = functools.partial(lambda m, x: m.model.V, mine)",
+        "def f(x):\n from mine import model\n return model.V",
+        "import importlib\ndef f(x): return importlib.import_module('mine.model').V",
+    ],
+)
+def test_the_hash_sees_a_users_module_however_it_is_reached(tmp_path, monkeypatch, source):
+    (tmp_path / "mine").mkdir()
+    (tmp_path / "mine/__init__.py").touch()
+    (tmp_path / "mine/model.py").write_text("V = UNUSED = 1")
+    monkeypatch.syspath_prepend(tmp_path)
+    f = defined(source)
+    try:
+        first = close_fingerprint(f)
+        sys.modules["mine.model"].UNUSED = f(0) + 1
+        assert close_fingerprint(f) == first
+        sys.modules["mine.model"].V = 2
+        assert close_fingerprint(f) != first
+    finally:
+        del sys.modules["mine"], sys.modules["mine.model"]
