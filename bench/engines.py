@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterator
 from functools import cache, partial
 
 import onefifth as of
-from onefifth._chain import WIDTH_VARIABLE
 from onefifth._core import supported_widths
+from onefifth._runs.chain import WIDTH_VARIABLE
 from timing import print_table, race
 
 PLAIN, RESAMPLE = of.SelfAdjustingEA(), of.SelfAdjustingEA(resample=True)

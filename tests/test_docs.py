@@ -2,14 +2,12 @@
 
 import doctest
 import importlib
-import pkgutil
 import re
 from pathlib import Path
 
 import pytest
 
-import onefifth as of
-
+MODULES = ["onefifth", "onefifth.theory", "onefifth.analysis", "onefifth.plot"]
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -60,7 +58,12 @@ def test_every_public_name_has_a_docstring_and_is_in_the_reference(name):
 
 
 def test_docstring_examples_hold():
-    names = [module.name for module in pkgutil.walk_packages(of.__path__, "onefifth.")]
-    results = [doctest.testmod(importlib.import_module(name)) for name in ["onefifth", *names]]
-    assert sum(result.attempted for result in results) > 10
-    assert sum(result.failed for result in results) == 0
+    runner, finder = doctest.DocTestRunner(), doctest.DocTestFinder()
+    for module in map(importlib.import_module, MODULES):
+        space = {name: getattr(module, name) for name in module.__all__}
+        examples = doctest.DocTestFinder(recurse=False).find(module)
+        for name, thing in space.items():
+            examples += finder.find(thing, name, False, space) if callable(thing) else []
+        for example in examples:
+            runner.run(example)
+    assert (runner.tries > 25, runner.failures) == (True, 0)

@@ -23,6 +23,7 @@ std::unique_ptr<Job> start_by_level(const Array<double>& improvement, Rates rate
 }  // namespace
 
 void bind_chain(py::module_& module) {
+  module.attr("LANES") = kLanes;
   module.def("supported_widths", [] {
     std::vector<std::string> names;
     for (const Width& width : supported_widths()) names.emplace_back(width.name);

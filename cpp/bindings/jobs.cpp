@@ -2,12 +2,29 @@
 
 #include <optional>
 
+#include "number.hpp"
 #include "onefifth/foreign_call.hpp"
 #include "onefifth/random/seeds.hpp"
 
 namespace onefifth::python {
+namespace {
+
+std::size_t best_run(std::vector<Number> fitness, const std::vector<Count>& evaluations,
+                     bool maximize) {
+  std::size_t best = 0;
+  for (std::size_t i = 0; i < fitness.size(); ++i) {
+    if (!maximize) fitness[i] = Number(-fitness[i].value());
+    const Rank<Number> rank{fitness[i], evaluations.at(i), i};
+    if (rank.beats({fitness[best], evaluations[best], best})) best = i;
+  }
+  return best;
+}
+
+}  // namespace
 
 void bind_jobs(py::module_& module) {
+  module.def("best_run", &best_run);
+
   py::class_<Job>(module, "Job")
       .def("wait", &Job::wait)
       .def("stop", &Job::stop)

@@ -8,18 +8,25 @@
 import importlib as _importlib
 import typing as _typing
 
-from ._algorithms import RLS, FastEA, OptimalEA, OptimalRLS, ScheduledEA, SelfAdjustingEA, StaticEA
+from ._algorithms.fixed_rates import FastEA, OptimalEA, ScheduledEA, StaticEA
+from ._algorithms.local_search import RLS, OptimalRLS
+from ._algorithms.populations import OnePlusLambdaEA, OnePlusLambdaLambdaGA
+from ._algorithms.self_adjusting import SelfAdjustingEA
+from ._base.names import publish as _publish
 from ._files import read_problem
-from ._files.iohprofiler import write_ioh
-from ._optimizer import Optimizer
-from ._populations import OnePlusLambdaEA, OnePlusLambdaLambdaGA
+from ._problems.base import Description as _Description
 from ._problems.benchmarks import Jump, LeadingOnes, OneMax
 from ._problems.function import Function
 from ._problems.linear import Linear
+from ._problems.max_sat import Clauses as _Clauses
 from ._problems.max_sat import MaxSAT
 from ._problems.quadratic import QUBO, MaxCut
-from ._results import Batch, Result, Trace
-from ._running import batch, run
+from ._problems.quadratic import Entries as _Entries
+from ._runs.optimizer import Optimizer
+from ._runs.origin import Origin as _Origin
+from ._runs.results import Batch, Result, Trace
+from ._runs.running import batch, run
+from ._studies.iohprofiler import write_ioh
 from ._studies.study import Study
 from ._studies.sweep import load, sweep
 from ._version import VERSION as _VERSION
@@ -62,6 +69,8 @@ __all__ = [
     "theory",
     "write_ioh",
 ]
+
+_publish(__name__, _Clauses, _Description, _Entries, _Origin)
 
 _LAZY_MODULES = ("analysis", "plot", "theory")
 

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 import onefifth as of
-from onefifth._chain import vector_width
+from onefifth._runs.chain import vector_width
 
 
 def test_a_batch_is_summarised(cli):
@@ -101,7 +101,7 @@ def test_ctrl_c_prints_the_best_so_far(cli, tmp_path, monkeypatch, more):
         if next(calls) == 10:
             raise KeyboardInterrupt
 
-    monkeypatch.setattr("onefifth._progress.Progress.show", interrupt)
+    monkeypatch.setattr("onefifth._base.progress.Progress.show", interrupt)
     code, out, _ = cli(f"run leadingones -n 100000 --json {more} --out", tmp_path / "x")
     printed = json.loads(out)
     assert (code, "interrupted" in printed) == (130, True)
@@ -113,7 +113,8 @@ def test_a_signal_to_end_does_what_ctrl_c_does(cli, tmp_path, monkeypatch, name)
     number = getattr(signal, name)
     before = signal.signal(number, signal.SIG_DFL)
     monkeypatch.setattr(
-        "onefifth._progress.Progress.show", lambda _, done: done and signal.raise_signal(number)
+        "onefifth._base.progress.Progress.show",
+        lambda _, done: done and signal.raise_signal(number),
     )
     code, out, _ = cli("run leadingones -n 100000 --json --out", tmp_path / "x")
     assert (code, signal.signal(number, before)) == (128 + number, signal.SIG_DFL)

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import onefifth as of
-from onefifth._plan import check_problem
+from onefifth._runs.plan import check_problem
 
 ioh = pytest.importorskip("ioh")
 

@@ -203,7 +203,7 @@ def test_an_adaptive_cluster_sees_enough_work_to_grow(python):
 
         if __name__ == "__main__":
             from distributed import Client
-            from onefifth._progress import Progress
+            from onefifth._base.progress import Progress
 
             def show(self, done):
                 if client.sync(client.scheduler.adaptive_target) > 1:

@@ -9,7 +9,7 @@ from functools import partial
 import pytest
 
 import onefifth as of
-from onefifth._fingerprint import close_fingerprint, fingerprint
+from onefifth._base.fingerprint import close_fingerprint, fingerprint
 
 sweep = partial(of.sweep, algorithms=of.RLS(), runs=40, budget=30, seed=1)
 

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NoReturn
 
-from .._chain import vector_width
+from .._runs.chain import vector_width
 from .._version import VERSION
 from . import reproduce, run, sweep, theory, tune
 from .output import whole_integers

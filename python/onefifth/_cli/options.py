@@ -3,27 +3,18 @@
 import argparse
 import inspect
 import math
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from fractions import Fraction
 from itertools import product
 from pathlib import Path
 from typing import Any
 
-from .. import _algorithms, _check, _populations
-from .._plan import ENGINES
-
-ALGORITHMS: dict[str, Callable[..., _algorithms.Algorithm]] = {
-    "self-adjusting": _algorithms.SelfAdjustingEA,
-    "static": _algorithms.StaticEA,
-    "scheduled": _algorithms.ScheduledEA,
-    "optimal": _algorithms.OptimalEA,
-    "rls": _algorithms.RLS,
-    "optimal-rls": _algorithms.OptimalRLS,
-    "fast": _algorithms.FastEA,
-    "one-plus-lambda": _populations.OnePlusLambdaEA,
-    "one-plus-lambda-lambda": _populations.OnePlusLambdaLambdaGA,
-}
+from .._algorithms.base import COMMANDS, Algorithm
+from .._base import check
+from .._base.options import Option
+from .._runs.plan import ENGINES
 
 
 def number(text: str) -> Any:
@@ -56,26 +47,29 @@ def bits(text: str) -> str:
     return Path(text).read_text() if text.strip("01") and Path(text).is_file() else text
 
 
-_PARAMETERS = {
-    "success_ratio": "s; 4 is the one-fifth rule (default: e - 1; 1.285 resampling; 4 for the GA)",
-    "update_strength": "F (default: 1 + 1/(2 sqrt n); 1.5 for the GA)",
-    "initial_rate": "default: 1/n",
-    "min_rate": "default: 1/n^2",
-    "max_rate": "default: 0.5",
-    "rate": "the fixed rate of static and one-plus-lambda (default: 1/n)",
-    "rates": "the rates of scheduled, one for each level, with commas",
-    "flips": "the bits that rls flips (default: 1)",
-    "beta": "the exponent of fast (default: 1.5)",
-    "max_offspring": "the largest lambda (default: no limit, or n for the GA)",
-}
-_SWITCHES = {
-    "resample": "flip at least one bit: the (1+1) EA>0",
-    "strict": "only a strict improvement raises the rate",
-}
+def _option(name: str) -> str:
+    return f"-{name}" if len(name) == 1 else "--" + name.replace("_", "-")
 
 
-def spelled(name: str) -> str:
-    return "--" + name.replace("_", "-")
+def option_names(kinds: Mapping[str, Any]) -> list[str]:
+    names = (o.name or name for kind in kinds.values() for name, o in kind._options().items())
+    return list(dict.fromkeys(names))
+
+
+def add_declared(parser: Any, kinds: Mapping[str, Any], several: bool) -> None:
+    """An option for each parameter that these classes declare."""
+    declared: dict[str, dict[Option, list[str]]] = defaultdict(lambda: defaultdict(list))
+    for command, kind in kinds.items():
+        for name, option in kind._options().items():
+            declared[option.name or name][option].append(command)
+    ways: dict[str, dict[str, Any]] = {
+        "number": values(several),
+        "list": {"type": schedule, "metavar": "X,..."},
+        "switch": {"action": "store_true", "default": None},
+    }
+    for name, uses in declared.items():
+        help_ = ". ".join(f"{', '.join(users)}: {option.help}" for option, users in uses.items())
+        parser.add_argument(_option(name), **ways[next(iter(uses)).kind], help=help_)
 
 
 def add_algorithm(parser: argparse.ArgumentParser, *, several: bool = False) -> None:
@@ -84,25 +78,21 @@ def add_algorithm(parser: argparse.ArgumentParser, *, several: bool = False) -> 
         "--algorithm",
         action="append",
         metavar="NAME,..." if several else "NAME",
-        help=f"{', '.join(ALGORITHMS)} (default: self-adjusting)",
+        help=f"{', '.join(sorted(COMMANDS))} (default: self-adjusting)",
     )
-    for name, help_ in _PARAMETERS.items():
-        how = {"type": schedule, "metavar": "X,..."} if name == "rates" else values(several)
-        group.add_argument(spelled(name), **how, help=help_)
-    for name, help_ in _SWITCHES.items():
-        group.add_argument(spelled(name), action="store_true", default=None, help=help_)
+    add_declared(group, COMMANDS, several)
 
 
 def given(options: argparse.Namespace, *names: str) -> dict[str, Any]:
     return {name: getattr(options, name) for name in names if getattr(options, name) is not None}
 
 
-def make_all(factories: dict[str, Callable[..., Any]], arguments: dict[str, Any]) -> list[Any]:
+def make_all(factories: Mapping[str, Callable[..., Any]], arguments: dict[str, Any]) -> list[Any]:
     """Calls each factory with the options that it takes; a list gives a call for each value.
 
     An option that none takes, or that one misses, is refused.
     """
-    taken = {what: inspect.signature(factory).parameters for what, factory in factories.items()}
+    taken = {what: _parameters(factory) for what, factory in factories.items()}
     for name in sorted(set(arguments).difference(*taken.values())):
         raise ValueError(f"{_option(name)} does not apply to {' or '.join(factories)}")
     made: list[Any] = []
@@ -111,7 +101,9 @@ def make_all(factories: dict[str, Callable[..., Any]], arguments: dict[str, Any]
             if parameter.default is parameter.empty and name not in arguments:
                 raise ValueError(f"{what} needs {_option(name)}")
         own = {
-            n: v if isinstance(v, list) else [v] for n, v in arguments.items() if n in parameters
+            parameters[name].name: value if isinstance(value, list) else [value]
+            for name, value in arguments.items()
+            if name in parameters
         }
         made += (
             factories[what](**dict(zip(own, row, strict=True))) for row in product(*own.values())
@@ -119,23 +111,26 @@ def make_all(factories: dict[str, Callable[..., Any]], arguments: dict[str, Any]
     return made
 
 
-def _option(name: str) -> str:
-    return f"-{name}" if len(name) == 1 else spelled(name)
+def _parameters(factory: Any) -> dict[str, inspect.Parameter]:
+    """By the names of their options."""
+    options = factory._options() if isinstance(factory, type) else {}  # type: ignore[attr-defined]
+    parameters = inspect.signature(factory).parameters.items()
+    return {getattr(options.get(name), "name", None) or name: each for name, each in parameters}
 
 
-def _algorithms_named(names: list[str], options: argparse.Namespace) -> list[_algorithms.Algorithm]:
+def _algorithms_named(names: list[str], options: argparse.Namespace) -> list[Algorithm]:
     factories = {
-        f"--algorithm {name}": ALGORITHMS[_check.choice("--algorithm", name, ALGORITHMS)]
+        f"--algorithm {name}": COMMANDS[check.choice("--algorithm", name, COMMANDS)]
         for name in names
     }
-    return make_all(factories, given(options, *_PARAMETERS, *_SWITCHES))
+    return make_all(factories, given(options, *option_names(COMMANDS)))
 
 
-def algorithm(options: argparse.Namespace) -> _algorithms.Algorithm:
+def algorithm(options: argparse.Namespace) -> Algorithm:
     return _algorithms_named((options.algorithm or ["self-adjusting"])[-1:], options)[0]
 
 
-def algorithms(options: argparse.Namespace) -> list[_algorithms.Algorithm]:
+def algorithms(options: argparse.Namespace) -> list[Algorithm]:
     return _algorithms_named(",".join(options.algorithm or ["self-adjusting"]).split(","), options)
 
 
@@ -166,8 +161,8 @@ def running(options: argparse.Namespace) -> dict[str, Any]:
     return given(options, "seed", "budget", "target", "start", "trace", "engine", "progress")
 
 
-def set_by_user(options: argparse.Namespace) -> list[str]:
+def set_by_user(options: argparse.Namespace, problem_options: list[str]) -> list[str]:
     """The options for problems, algorithms and runs that are not at their defaults."""
-    names = ["n", "k", "format", "seed", "budget", "target", "start", *_PARAMETERS, *_SWITCHES]
+    names = [*problem_options, "seed", "budget", "target", "start", *option_names(COMMANDS)]
     defaults = {**dict.fromkeys(names), "algorithm": None, "engine": "bits"}
     return [_option(name) for name, value in defaults.items() if getattr(options, name) != value]

@@ -13,9 +13,9 @@ from typing import Any
 
 import numpy as np
 
-from .._results import Batch
-from .._stored import Stored
-from .._tables import as_text
+from .._base.stored import Stored
+from .._base.text import as_text
+from .._runs.results import Batch
 
 
 @contextmanager

@@ -5,27 +5,21 @@ from collections.abc import Callable
 from pathlib import Path
 
 from .._files import READERS, read_problem
-from .._problems.base import Problem
-from .._problems.benchmarks import Jump, LeadingOnes, OneMax
+from .._problems.base import COMMANDS, Problem
 from . import options as shared
 
-NAMED: dict[str, Callable[..., Problem]] = {
-    "leadingones": LeadingOnes,
-    "onemax": OneMax,
-    "jump": Jump,
-}
-HELP = f"{', '.join(NAMED)}, or a CNF, WCNF or G-set file"
+HELP = f"{', '.join(COMMANDS)}, or a CNF, WCNF or G-set file"
+OPTIONS = [*shared.option_names(COMMANDS), "format"]
 
 
 def add_options(parser: argparse.ArgumentParser, *, several: bool = False) -> None:
-    parser.add_argument("-n", **shared.values(several), help="the number of bits")
-    parser.add_argument("-k", **shared.values(several), help="the width of jump's gap")
+    shared.add_declared(parser, COMMANDS, several)
     parser.add_argument("--format", choices=READERS, help="of a file (default: by its content)")
 
 
 def _factory(word: str) -> Callable[..., Problem]:
-    if word.lower() in NAMED:
-        return NAMED[word.lower()]
+    if word.lower() in COMMANDS:
+        return COMMANDS[word.lower()]
     if not Path(word).exists():
         raise ValueError(f"there is no problem or file {word!r}: give {HELP}")
     return lambda format=None: read_problem(word, format=format)
@@ -33,4 +27,4 @@ def _factory(word: str) -> Callable[..., Problem]:
 
 def grid(words: list[str], options: argparse.Namespace) -> list[Problem]:
     factories = {word: _factory(word) for word in words}
-    return shared.make_all(factories, shared.given(options, "n", "k", "format"))
+    return shared.make_all(factories, shared.given(options, *OPTIONS))

@@ -3,12 +3,12 @@
 import argparse
 from pathlib import Path
 
-from .. import _check
+from .._base import check
+from .._base.text import count
 from .._problems.base import Problem
 from .._problems.max_sat import MaxSAT
-from .._results import Batch, Result
-from .._running import batch, run
-from .._tables import count
+from .._runs.results import Batch, Result
+from .._runs.running import batch, run
 from . import options as shared
 from . import problems
 from .output import print_json, print_table, require_writable, statistics
@@ -37,7 +37,7 @@ def _result_rows(result: Result, aimed: bool) -> list[tuple[str, str]]:
 def _exact_rows(runs: Batch) -> list[tuple[str, str]]:
     if runs._origin.problem.name != "LeadingOnes":
         return []
-    from ..theory._runtime import runtime_of
+    from .._runs.exact import runtime_of
 
     try:
         return [("exact mean", count(runtime_of(runs._origin, only_if_quick=True).mean))]
@@ -85,7 +85,7 @@ def _report(
 
 def execute(options: argparse.Namespace) -> None:
     algorithm, arguments = shared.algorithm(options), shared.running(options)
-    threads = _check.threads(options.threads)
+    threads = check.threads(options.threads)
     if options.trace and not options.json:
         raise ValueError("--trace needs --json, which prints the trace")
     if options.out:

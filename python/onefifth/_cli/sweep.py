@@ -4,8 +4,9 @@ import argparse
 import sys
 from pathlib import Path
 
-from .. import _tables
-from .._files.iohprofiler import require_unused, write_ioh
+from .._runs import tables
+from .._studies.csv_export import write_csv
+from .._studies.iohprofiler import require_unused, write_ioh
 from .._studies.study import Study
 from .._studies.sweep import load, sweep
 from . import options as shared
@@ -31,7 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def _study(options: argparse.Namespace) -> Study:
     if not options.problems and options.store and options.runs is None:
-        if unused := shared.set_by_user(options):
+        if unused := shared.set_by_user(options, problems.OPTIONS):
             raise ValueError(f"{unused[0]} does not apply when a store is only read")
         return load(options.store)
     if not options.problems or options.runs is None:
@@ -53,7 +54,7 @@ def _report(study: Study, as_json: bool) -> None:
     batches = list(study.values())
     cells = [
         {**row, **batch._arguments(), **statistics(batch)}
-        for row, batch in zip(_tables.settings(batches), batches, strict=True)
+        for row, batch in zip(tables.settings(batches), batches, strict=True)
     ]
     failures = [
         {"problem": repr(problem), "algorithm": repr(algorithm), "error": error}
@@ -90,6 +91,6 @@ def _deliver(study: Study, options: argparse.Namespace, *, exports: bool) -> Non
         _report(study, options.json)
     finally:
         if exports and options.csv:
-            _tables.write_csv(list(study.values()), options.csv)
+            write_csv(list(study.values()), options.csv)
         if exports and options.ioh:
             write_ioh(study, options.ioh)

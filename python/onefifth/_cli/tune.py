@@ -2,8 +2,8 @@
 
 import argparse
 
-from .._algorithms import SelfAdjustingEA
-from .._tables import count
+from .._algorithms.self_adjusting import SelfAdjustingEA
+from .._base.text import count
 from .options import number
 from .output import print_json, print_table
 

@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
-from .. import _check
+from .._base import check
 from .._problems.max_sat import MaxSAT
 from .._problems.quadratic import MaxCut
 from .dimacs import read_cnf, read_wcnf
@@ -24,9 +24,9 @@ def read_problem(path: str | os.PathLike[str], *, format: str | None = None) -> 
     The format and the compression (gzip, xz, bzip2) are known by content. `format` insists on
     "cnf", "wcnf" or "gset". A fault raises `ValueError` with the file, the line and the cause.
     """
-    path = _check.path("path", path)
+    path = check.path("path", path)
     if format is not None:
-        _check.choice("format", format, READERS)
+        check.choice("format", format, READERS)
     with open_lines(path) as lines:
         if not lines.peek():
             raise ValueError("the file holds no problem: it is empty, or all comments")

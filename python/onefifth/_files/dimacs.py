@@ -7,7 +7,7 @@ from itertools import chain
 
 import numpy as np
 
-from .. import _check
+from .._base import check
 from .._problems.base import to_values
 from .._problems.max_sat import Clauses, MaxSAT
 from .lines import Lines, header_sizes, integers, require_count
@@ -19,7 +19,7 @@ _MAX_WEIGHT = 10**200
 def _require_literals(literals: list[int], n: int) -> None:
     if literals and (max(literals) > n or min(literals) < -n):
         literal = max(literals, key=abs)
-        raise ValueError(f"literal {_check.show(literal)} is past the last variable, {n:,}")
+        raise ValueError(f"literal {check.show(literal)} is past the last variable, {n:,}")
 
 
 def _body(lines: Lines) -> Iterator[list[str]]:
@@ -87,7 +87,7 @@ class _Formula:
 
     def _begin(self, weight: int) -> "array[int]":
         if not 0 <= weight <= _MAX_WEIGHT:
-            raise ValueError(_check.refusal("a clause's weight", "from 0 to 1e200", weight))
+            raise ValueError(check.refusal("a clause's weight", "from 0 to 1e200", weight))
         if weight >= self._top:
             return self._hard
         self._weights.append(weight)
@@ -114,7 +114,7 @@ def read_wcnf(lines: Lines) -> MaxSAT:
     n, promised = header_sizes(header[2:4], "variables", "clauses")
     top = integers(header[4:])[0] if header[4:] else math.inf
     if top < 1:
-        raise ValueError(_check.refusal("the top weight", "at least 1", top))
+        raise ValueError(check.refusal("the top weight", "at least 1", top))
     formula = _Formula(n, top)
     for words in _body(lines):
         formula.take(words)
@@ -127,7 +127,7 @@ def read_wcnf(lines: Lines) -> MaxSAT:
 
 
 def _read_without_header(lines: Lines) -> MaxSAT:
-    formula = _Formula(_check.MAX_N, math.inf)
+    formula = _Formula(check.MAX_N, math.inf)
     for words in _body(lines):
         formula.take(words)
         if formula.is_open:  # with no count to check, a lost 0 would silently join two clauses

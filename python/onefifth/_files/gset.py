@@ -5,7 +5,7 @@ from array import array
 
 import numpy as np
 
-from .. import _check
+from .._base import check
 from .._problems.base import to_values
 from .._problems.quadratic import Entries, MaxCut
 from .lines import Lines, header_sizes, integers, require_count
@@ -19,7 +19,7 @@ def _weight(word: str) -> int | float:
     except ValueError:
         weight = float(word) if _DECIMAL.fullmatch(word) else np.nan
     if not abs(weight) < 1e200:
-        raise ValueError(_check.refusal("a weight", "a number between -1e200 and 1e200", word))
+        raise ValueError(check.refusal("a weight", "a number between -1e200 and 1e200", word))
     return weight
 
 
@@ -34,9 +34,7 @@ def read_gset(lines: Lines) -> MaxCut:
             raise ValueError(f"expected an edge `u v weight`, got {lines.quote(words)}")
         u, v = integers(words[:2])
         if not (1 <= u <= n and 1 <= v <= n):
-            raise ValueError(
-                _check.refusal("a vertex", f"from 1 to {n:,}", v if 1 <= u <= n else u)
-            )
+            raise ValueError(check.refusal("a vertex", f"from 1 to {n:,}", v if 1 <= u <= n else u))
         ends.extend((u - 1, v - 1))
         weights.append(_weight(words[2]))
         if len(weights) > promised:

@@ -12,7 +12,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any, TextIO
 
-from .. import _check
+from .._base import check
 
 MAX_LINE = 2**28
 _DECOMPRESSORS: dict[bytes, Any] = {
@@ -72,7 +72,7 @@ class Lines:
 
     @staticmethod
     def quote(words: list[str]) -> str:
-        return _check.show(" ".join(words[:20]))
+        return check.show(" ".join(words[:20]))
 
 
 def integers(words: list[str]) -> list[int]:
@@ -80,14 +80,14 @@ def integers(words: list[str]) -> list[int]:
         return list(map(int, words))
     except ValueError:
         odd = next((w for w in words if not w.removeprefix("-").isdigit()), max(words, key=len))
-        raise ValueError(f"expected an integer, got {_check.show(odd)}") from None
+        raise ValueError(f"expected an integer, got {check.show(odd)}") from None
 
 
 def header_sizes(words: list[str], bits: str, rows: str) -> tuple[int, int]:
     n, count = integers(words)
     return (
-        _check.integer(f"the number of {bits}", n, 1, _check.MAX_N),
-        _check.integer(f"the number of {rows}", count, 0, _check.MAX_ROWS),
+        check.integer(f"the number of {bits}", n, 1, check.MAX_N),
+        check.integer(f"the number of {rows}", count, 0, check.MAX_ROWS),
     )
 
 

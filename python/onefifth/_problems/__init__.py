@@ -1,0 +1,1 @@
+"""The problems' arguments. Their prices are in cpp/include/onefifth/problems."""

@@ -10,10 +10,12 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _check, _core
-from .._fingerprint import fingerprint
-from .._stored import Comparable, Stored
-from .._types import Floats, Ints, Number, Values
+from .. import _core
+from .._base import check
+from .._base.fingerprint import fingerprint
+from .._base.options import Option
+from .._base.stored import Comparable, Stored
+from .._base.types import Floats, Ints, Number, Values
 
 
 @dataclass(frozen=True, repr=False)
@@ -75,16 +77,33 @@ def frozen(array: Any) -> Any:
     return array
 
 
-class Problem(Comparable, ABC):
-    """The core always maximises. The `_core_*` methods map into it, the `_user_*` ones back."""
+COMMANDS: dict[str, type["Problem"]] = {}  # by their names on the command line
+SIZE = {"n": Option("the number of bits")}
 
+
+class Problem(Comparable, ABC):
+    """The core always maximises. The `_core_*` methods map into it, the `_user_*` ones back.
+
+    `_declared` names its plain arguments, each kept under its name with `_`. Its repr, pickle,
+    table columns and command-line options follow from that.
+    """
+
+    _declared: ClassVar[dict[str, Option]] = {}
     _fitness_is_level: ClassVar[bool] = False
     _optimum_is_claimed: ClassVar[bool] = False
     _file: str | None = None
 
+    def __init_subclass__(cls, command: str | None = None) -> None:
+        if command:
+            COMMANDS[command] = cls
+
+    @classmethod
+    def _options(cls) -> dict[str, Option]:
+        return cls._declared
+
     def __init__(self, n: Any, maximize: bool, optimum: Number | None) -> None:
-        self._n = _check.size(n)
-        self._maximize = _check.flag("maximize", maximize)
+        self._n = check.size(n)
+        self._maximize = check.flag("maximize", maximize)
         self._optimum = optimum
 
     @property
@@ -104,7 +123,7 @@ class Problem(Comparable, ABC):
 
     def __call__(self, x: ArrayLike) -> Number:
         """The fitness of a string."""
-        bits = self._core_bits(_check.bits("x", x, self.n))
+        bits = self._core_bits(check.bits("x", x, self.n))
         return self._user_value(self._compiled.evaluate(bits))
 
     @abstractmethod
@@ -123,7 +142,17 @@ class Problem(Comparable, ABC):
 
     def _parameters(self) -> dict[str, Any]:
         """What a table says of it, beside its name and n."""
-        return {} if self._file is None else {"file": self._file}
+        numbers = [
+            n for n, option in self._declared.items() if option.kind == "number" and n != "n"
+        ]
+        file = {} if self._file is None else {"file": self._file}
+        return {**{name: getattr(self, f"_{name}") for name in numbers}, **file}
+
+    def _arguments(self) -> dict[str, Any]:
+        return {name: getattr(self, f"_{name}") for name in self._declared}
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({', '.join(map(check.show, self._arguments().values()))})"
 
     def _content(self) -> object:
         """What a store knows it by."""

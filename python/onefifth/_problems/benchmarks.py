@@ -9,18 +9,21 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _check, _core
-from .._types import Ints
-from .base import Problem, frozen
+from .. import _core
+from .._base import check
+from .._base.options import Option
+from .._base.types import Ints
+from .base import SIZE, Problem, frozen
 
 
 class _Matching(Problem):
+    _declared = SIZE
     _fitness_is_level = True
 
     def __init__(self, n: int, *, solution: ArrayLike | None = None) -> None:
-        super().__init__(n, True, _check.size(n))
+        super().__init__(n, True, check.size(n))
         self._solution: Ints | None = (
-            None if solution is None else frozen(_check.bits("solution", solution, self.n))
+            None if solution is None else frozen(check.bits("solution", solution, self.n))
         )
 
     def _arguments(self) -> dict[str, Any]:
@@ -33,14 +36,14 @@ class _Matching(Problem):
 
     def __repr__(self) -> str:
         hidden = [
-            f", {name}={_check.show(value[:7].tolist())}"
+            f", {name}={check.show(value[:7].tolist())}"
             for name, value in self._arguments().items()
             if isinstance(value, np.ndarray)
         ]
         return f"{type(self).__name__}({self.n}{''.join(hidden)})"
 
 
-class OneMax(_Matching):
+class OneMax(_Matching, command="onemax"):
     """The number of positions on which x agrees with `solution` (default: all ones).
 
     >>> OneMax(4)([1, 0, 1, 1])
@@ -51,7 +54,7 @@ class OneMax(_Matching):
         return _core.one_max(self.n)
 
 
-class LeadingOnes(_Matching):
+class LeadingOnes(_Matching, command="leadingones"):
     """How many of the positions `order[0], order[1], ...` in a row agree with `solution`.
 
     The defaults are all ones, and left to right.
@@ -67,9 +70,9 @@ class LeadingOnes(_Matching):
         self._order: Ints | None = None
         if order is not None:
             allowed = f"a permutation of 0..{self.n - 1}"
-            array = _check.numeric_array("order", order, allowed)
+            array = check.numeric_array("order", order, allowed)
             if array.ndim != 1 or not np.array_equal(np.sort(array), np.arange(self.n)):
-                raise ValueError(_check.refusal("order", allowed, order))
+                raise ValueError(check.refusal("order", allowed, order))
             self._order = frozen(array.astype(np.int64))
 
     def _arguments(self) -> dict[str, Any]:
@@ -89,26 +92,19 @@ class LeadingOnes(_Matching):
         return super()._user_bits(x)
 
 
-class Jump(Problem):
+class Jump(Problem, command="jump"):
     """k + the number of ones; but the number of zeros where that is from 1 to k - 1.
 
     >>> [Jump(4, 2)(x) for x in ([1, 1, 0, 0], [1, 1, 1, 0], [1, 1, 1, 1])]
     [4, 1, 6]
     """
 
+    _declared = SIZE | {"k": Option("the width of the gap")}
+
     def __init__(self, n: int, k: int) -> None:
-        n = _check.size(n)
-        self._k = _check.integer("k", k, 1, n)
+        n = check.size(n)
+        self._k = check.integer("k", k, 1, n)
         super().__init__(n, True, n + self._k)
-
-    def _arguments(self) -> dict[str, Any]:
-        return {"n": self.n, "k": self._k}
-
-    def _parameters(self) -> dict[str, Any]:
-        return {"k": self._k}
 
     def _compile(self) -> _core.Problem:
         return _core.jump(self.n, self._k)
-
-    def __repr__(self) -> str:
-        return f"Jump({self.n}, {self._k})"

@@ -1,14 +1,7 @@
 """Compiled functions: a Numba `cfunc` or a ctypes function."""
 
 import ctypes
-import itertools
-import sys
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
-
-from .. import _core
 
 SIGNATURE = "double f(const int64_t *x, int64_t n)"
 _ARGUMENTS = (ctypes.POINTER(ctypes.c_int64), ctypes.c_int64)
@@ -34,41 +27,3 @@ def callback_address(f: Any) -> int | None:
     if not address:
         raise ValueError("f is a null pointer")
     return address
-
-
-_listeners = 0
-_listening = threading.Lock()
-_other_hook = sys.unraisablehook
-_tickets = itertools.count(1)
-_errors: dict[int, BaseException] = {}
-
-
-def _hook(report: Any) -> None:
-    """It is called on the thread whose callback failed, so no other run is touched."""
-    ticket = next(_tickets)
-    ours = any(word in f"{report.err_msg} {report.object}" for word in ("ctypes callback", "numba"))
-    if ours and _core.fail_foreign_call(ticket):
-        _errors[ticket] = report.exc_value
-    else:
-        _other_hook(report)
-
-
-@contextmanager
-def foreign_errors() -> Iterator[None]:
-    """Raises a callback's exception, which Numba and ctypes would only report."""
-    global _listeners, _other_hook
-    with _listening:
-        _listeners += 1
-        if sys.unraisablehook is not _hook:
-            _other_hook, sys.unraisablehook = sys.unraisablehook, _hook
-    try:
-        yield
-    except _core.ForeignError as ticket:
-        raise _errors.pop(int(str(ticket))) from None
-    finally:
-        with _listening:
-            _listeners -= 1
-            if not _listeners:
-                _errors.clear()
-                if sys.unraisablehook is _hook:
-                    sys.unraisablehook = _other_hook

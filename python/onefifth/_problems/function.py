@@ -7,16 +7,18 @@ from weakref import WeakKeyDictionary
 
 from numpy.typing import ArrayLike
 
-from .. import _check, _core
-from .._types import Ints, Number, Values
+from .. import _core
+from .._base import check
+from .._base.foreign import foreign_errors
+from .._base.types import Ints, Number, Values
 from .base import Problem, float_at_least, to_values
-from .callback import callback_address, foreign_errors
+from .callback import callback_address
 
 _tokens: WeakKeyDictionary[object, str] = WeakKeyDictionary()
 
 
 def returned_number(value: object) -> Number:
-    return _check.number("the function's value", value)
+    return check.number("the function's value", value)
 
 
 class Function(Problem):
@@ -41,10 +43,10 @@ class Function(Problem):
         self, f: Callable[[Ints], Any], n: int, *, maximize: bool = True, key: str | None = None
     ) -> None:
         if not callable(f):
-            raise TypeError(_check.refusal("f", "a function of a bit string", f))
+            raise TypeError(check.refusal("f", "a function of a bit string", f))
         super().__init__(n, maximize, None)
         if not (key is None or isinstance(key, str)):
-            raise TypeError(_check.refusal("key", "a string or None", key))
+            raise TypeError(check.refusal("key", "a string or None", key))
         self._f, self._key = f, key
         self._address = callback_address(f)
 
@@ -66,7 +68,7 @@ class Function(Problem):
         if self._address:
             with foreign_errors():
                 return super().__call__(x)
-        return returned_number(self._f(_check.bits("x", x, self.n)))
+        return returned_number(self._f(check.bits("x", x, self.n)))
 
     def _examiner(self) -> "Function | None":
         """What to evaluate to learn whether stored runs are its own. None if its key decides."""

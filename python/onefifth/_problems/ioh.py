@@ -10,8 +10,8 @@ from functools import cached_property
 from importlib import import_module
 from typing import Any, Protocol
 
-from .._fingerprint import fingerprint
-from .._types import Ints, Number
+from .._base.fingerprint import fingerprint
+from .._base.types import Ints, Number
 from .base import Description
 from .function import Function
 

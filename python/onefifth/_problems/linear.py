@@ -3,8 +3,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _check, _core
-from .._types import Number
+from .. import _core
+from .._base import check
+from .._base.types import Number
 from .weights import Weighted, check_weights, exact_array
 
 
@@ -19,7 +20,7 @@ class Linear(Weighted):
         allowed = "a sequence with a number for each bit"
         array = exact_array("weights", weights, allowed)
         if array.ndim != 1 or not array.size:
-            raise ValueError(_check.refusal("weights", allowed, weights))
+            raise ValueError(check.refusal("weights", allowed, weights))
         super().__init__(len(array), True, check_weights("weights", array))
         self._exact_optimum = self._compiled.evaluate((array > 0).astype(np.int64))
         self._optimum = self._user_value(self._exact_optimum)
@@ -34,4 +35,4 @@ class Linear(Weighted):
         return self._exact_optimum if target is None else super()._core_target(target)
 
     def __repr__(self) -> str:
-        return f"Linear({_check.show(self._weights[:7].tolist())}, n={self.n})"
+        return f"Linear({check.show(self._weights[:7].tolist())}, n={self.n})"

@@ -7,8 +7,9 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .. import _check, _core
-from .._stored import Comparable
+from .. import _core
+from .._base import check
+from .._base.stored import Comparable
 from .weights import Weighted, check_weights, exact_array
 
 
@@ -32,17 +33,17 @@ def _check_clauses(name: str, clauses: Any, limit: int) -> Clauses:
     if isinstance(clauses, Clauses):
         return clauses
     if not isinstance(clauses, Iterable):
-        raise TypeError(_check.refusal(name, "a sequence of clauses", clauses))
+        raise TypeError(check.refusal(name, "a sequence of clauses", clauses))
     literals = array("i")
     for index, clause in enumerate(clauses):
         try:
             row = list(map(operator.index, clause))
         except TypeError:
             allowed = "a sequence of integers, such as [1, -2]"
-            raise TypeError(_check.refusal(f"{name}[{index}]", allowed, clause)) from None
+            raise TypeError(check.refusal(f"{name}[{index}]", allowed, clause)) from None
         if row and (0 in row or max(row) > limit or min(row) < -limit):
             allowed = f"literals from 1 to {limit:,} or their negatives, with no 0"
-            raise ValueError(_check.refusal(f"{name}[{index}]", allowed, row))
+            raise ValueError(check.refusal(f"{name}[{index}]", allowed, row))
         literals.extend(row)
         literals.append(0)
     return Clauses(np.array(literals, np.int32))
@@ -70,11 +71,11 @@ class MaxSAT(Weighted):
         hard: Formula = (),
         n: int | None = None,
     ) -> None:
-        limit = _check.MAX_N if n is None else _check.size(n)
+        limit = check.MAX_N if n is None else check.size(n)
         self._soft = _check_clauses("clauses", clauses, limit)
         self._hard = _check_clauses("hard", hard, limit)
         soft_count, hard_count = len(self._soft), len(self._hard)
-        _check.integer("the number of clauses", soft_count + hard_count, 0, _check.MAX_ROWS)
+        check.integer("the number of clauses", soft_count + hard_count, 0, check.MAX_ROWS)
         n = n or max(self._soft.largest_variable(), self._hard.largest_variable())
         if not n:
             raise ValueError("a formula with no variables needs n")
@@ -83,12 +84,12 @@ class MaxSAT(Weighted):
         checked = exact_array("weights", given, allowed)
         if checked.shape != (soft_count,):
             raise ValueError(f"weights must be {allowed}, got shape {checked.shape}")
-        _check.each("weights", checked, "at least 0", check_weights("weights", checked) >= 0)
+        check.each("weights", checked, "at least 0", check_weights("weights", checked) >= 0)
         super().__init__(n, False, checked, reach=hard_count + 1)
 
     def violated_hard(self, x: ArrayLike) -> int:
         """How many hard clauses the string violates."""
-        bits, literals = _check.bits("x", x, self.n), self._hard.literals
+        bits, literals = check.bits("x", x, self.n), self._hard.literals
         true = (literals != 0) & (bits[np.abs(literals) - 1] == (literals > 0))
         return int(np.sum(np.diff(np.cumsum(true)[literals == 0], prepend=0) == 0))
 

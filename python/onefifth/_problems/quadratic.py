@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _check, _core
-from .._stored import Comparable
-from .._types import Values
+from .. import _core
+from .._base import check
+from .._base.stored import Comparable
+from .._base.types import Values
 from .weights import Weighted, check_weights, exact_array
 
 
@@ -24,7 +25,7 @@ class Entries(Comparable):
 
     @classmethod
     def of(cls, n: int, rows: Any, columns: Any, weights: Values) -> "Entries":
-        return cls(_check.size(n), np.array(rows, np.uint32), np.array(columns, np.uint32), weights)
+        return cls(check.size(n), np.array(rows, np.uint32), np.array(columns, np.uint32), weights)
 
 
 def _entries_of_matrix(matrix: Any) -> Entries:
@@ -33,13 +34,13 @@ def _entries_of_matrix(matrix: Any) -> Entries:
     matrix = matrix if sparse else exact_array("matrix", matrix, allowed)
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise ValueError(f"matrix must be {allowed}, got shape {matrix.shape}")
-    n = _check.size(matrix.shape[0])
+    n = check.size(matrix.shape[0])
     if not sparse:
         rows, columns = np.nonzero(check_weights("matrix", matrix))
         return Entries.of(n, rows, columns, matrix[rows, columns])
     matrix = matrix.tocoo()
     places = np.array([matrix.row, matrix.col])
-    _check.each("matrix.coords", places, "inside the matrix", (places >= 0) & (places < n))
+    check.each("matrix.coords", places, "inside the matrix", (places >= 0) & (places < n))
     weights = check_weights("matrix.data", exact_array("matrix.data", matrix.data, allowed))
     return Entries.of(n, matrix.row, matrix.col, weights)
 
@@ -70,12 +71,12 @@ class QUBO(Weighted):
 def _entries_of_edges(edges: Any, n: int | None) -> Entries:
     allowed = "rows (u, v) or (u, v, weight)"
     if isinstance(edges, dict):  # going through it would drop its values
-        raise TypeError(_check.refusal("edges", allowed, edges))
+        raise TypeError(check.refusal("edges", allowed, edges))
     if not hasattr(edges, "__array__"):
         try:
             edges = [(*edge, 1) if len(edge) == 2 else edge for edge in edges]
         except TypeError:
-            raise TypeError(_check.refusal("edges", allowed, edges)) from None
+            raise TypeError(check.refusal("edges", allowed, edges)) from None
     table = exact_array("edges", edges, allowed)
     if not table.size:
         if n is None:
@@ -84,9 +85,9 @@ def _entries_of_edges(edges: Any, n: int | None) -> Entries:
     if table.ndim != 2 or table.shape[1] not in (2, 3):
         raise ValueError(f"edges must be {allowed}, got shape {table.shape}")
     ends = check_weights("edges", table)[:, :2]
-    limit = _check.MAX_N if n is None else _check.size(n)
+    limit = check.MAX_N if n is None else check.size(n)
     vertex = np.asarray((ends >= 0) & (ends < limit) & (ends % 1 == 0), dtype=bool)
-    _check.each("edges", ends, f"a vertex from 0 to {limit - 1:,}", vertex)
+    check.each("edges", ends, f"a vertex from 0 to {limit - 1:,}", vertex)
     weights = table[:, 2].copy() if table.shape[1] == 3 else np.ones(len(table), np.int64)
     return Entries.of(n or int(ends.max()) + 1, ends[:, 0], ends[:, 1], weights)
 

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import _check
-from .._types import Floats, Number, Values
+from .._base import check
+from .._base.types import Floats, Number, Values
 from .base import Problem, float_at_least, frozen, to_values
 
 _WORDS = (1, 3, 34)  # the widths in cpp/bindings/weights.hpp; the last holds any doubles
@@ -23,24 +23,24 @@ def exact_array(name: str, value: Any, allowed: str) -> Values:
     try:
         array = np.asarray(value)
     except ValueError:
-        raise ValueError(_check.refusal(name, allowed, value)) from None
+        raise ValueError(check.refusal(name, allowed, value)) from None
     kind = array.dtype.kind
     if kind not in "biufO" or (kind == "O" and not array.ndim):
-        raise TypeError(_check.refusal(name, allowed, value))
+        raise TypeError(check.refusal(name, allowed, value))
     if kind in "uf" and (np.abs(array) >= np.float64(_EXACT_IN_A_FLOAT)).any():
         array, kind = np.array(value, dtype=object), "O"
     if kind != "O":
         return array.astype(np.float64 if kind == "f" and array.size else np.int64)
     numbers = [item.item() if isinstance(item, np.generic) else item for item in array.flat]
     plain = np.reshape([isinstance(number, int | float) for number in numbers], array.shape)
-    _check.each(name, array, "an integer or a float", plain)
+    check.each(name, array, "an integer or a float", plain)
     return to_values(numbers).reshape(array.shape)
 
 
 def check_weights(name: str, weights: Values) -> Values:
     with np.errstate(invalid="ignore"):
         small = np.asarray((weights > -_MAX_SUM) & (weights < _MAX_SUM), dtype=bool)
-    _check.each(name, weights, "a finite number between -1e300 and 1e300", small)
+    check.each(name, weights, "a finite number between -1e300 and 1e300", small)
     return weights
 
 

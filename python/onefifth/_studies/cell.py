@@ -4,12 +4,13 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from .._algorithms import Algorithm
-from .._fingerprint import fingerprint
-from .._plan import Plan
+from .._algorithms.base import Algorithm
+from .._base.fingerprint import fingerprint
 from .._problems.base import Problem, join_values, to_values
 from .._problems.function import Function
-from .._results import Batch, Origin, Result, best_index
+from .._runs.origin import Origin
+from .._runs.plan import Plan
+from .._runs.results import Batch, Result, best_index
 
 
 def algorithm_key(algorithm: Algorithm) -> str:

@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from .. import _core
-from .._engines import Watch, execute
-from .._plan import Plan
-from .._results import Batch
+from .._runs.engines import Watch, execute
+from .._runs.plan import Plan
+from .._runs.results import Batch
 from .._version import VERSION
 from .parcel import NotDeliveredError
 

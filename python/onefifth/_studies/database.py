@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 
-from .._stored import require_format
+from .._base.stored import require_format
 
 FORMAT = 1
 APPLICATION_ID = int.from_bytes(b"1/5e", "big")

@@ -1,19 +1,16 @@
 """Where chunks run: on threads, in other processes, or on a Dask cluster."""
 
 import os
-import sys
 import tempfile
 import threading
 from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
 from contextlib import ExitStack, suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
-from .. import _check
 from .._problems.base import Problem
 from .._problems.function import Function, needs_python
-from .._results import Result
+from .._runs.results import Result
 from .chunk import CellError, Chunk, Done, compute, compute_elsewhere
 from .parcel import Parcel, require_values
 
@@ -96,26 +93,3 @@ class Processes(Threads):
         path = Path(self._cleanup.enter_context(tempfile.TemporaryDirectory()), token)
         path.write_bytes(content)
         return os.fspath(path)
-
-
-def _is_dask(executor: object) -> bool:
-    distributed = sys.modules.get("distributed")
-    return distributed is not None and isinstance(executor, distributed.Client)
-
-
-def check_executor(executor: object) -> None:
-    if not (executor is None or isinstance(executor, Executor) or _is_dask(executor)):
-        allowed = "a concurrent.futures.Executor or a Dask Client"
-        raise TypeError(_check.refusal("executor", allowed, executor))
-
-
-def connect(executor: Any, threads: int, cleanup: ExitStack, *, storing: bool) -> Threads:
-    if executor is None:
-        return OwnThreads(threads, cleanup)
-    if isinstance(executor, ThreadPoolExecutor):
-        return Threads(executor, cleanup)
-    if _is_dask(executor):
-        from .cluster import Cluster
-
-        return Cluster(executor, cleanup, storing)
-    return Processes(executor, cleanup, storing)

@@ -10,11 +10,11 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import count
 
-from .._fingerprint import OpaqueError, close_fingerprint, fingerprint
+from .._base.fingerprint import OpaqueError, close_fingerprint, fingerprint
+from .._base.types import Ints, Number
 from .._problems.base import Problem
 from .._problems.function import Function
-from .._results import Result
-from .._types import Ints, Number
+from .._runs.results import Result
 
 MOST_WITNESSES = 5
 _ROUNDING = 1e-9

@@ -16,11 +16,11 @@ from typing import Any
 
 import numpy as np
 
-from .. import _check
-from .._fingerprint import close_fingerprint
+from .._base import check
+from .._base.fingerprint import close_fingerprint
+from .._base.types import Ints, Number
 from .._problems.base import Problem
 from .._problems.function import Function, needs_python
-from .._types import Ints, Number
 from .identity import same_value
 
 # Pickled problems that came ahead of their chunks, by token.
@@ -71,7 +71,7 @@ def differs(problem: object, how: str) -> ValueError:
 def require_values(problem: Problem, values: list[tuple[Ints, Number]]) -> None:
     for x, value in values:
         if not same_value(own := problem(x), value):
-            both = " and ".join(map(_check.show, (own, value)))
+            both = " and ".join(map(check.show, (own, value)))
             raise differs(problem, f"they give {both} for one string")
 
 

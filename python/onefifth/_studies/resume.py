@@ -5,9 +5,9 @@ from dataclasses import replace
 from itertools import chain
 from typing import TYPE_CHECKING
 
-from .._algorithms import Algorithm
-from .._results import Result, best_index
-from .._running import run
+from .._algorithms.base import Algorithm
+from .._runs.results import Result, best_index
+from .._runs.running import run
 from .cell import Cell
 from .identity import Identity, witnesses
 

@@ -10,9 +10,10 @@ from contextlib import suppress
 from dataclasses import dataclass
 from queue import Empty, SimpleQueue
 
-from .._algorithms import SelfAdjustingEA
-from .._progress import Progress
-from .._results import Result
+from .. import _core
+from .._algorithms.self_adjusting import SelfAdjustingEA
+from .._base.progress import Progress
+from .._runs.results import Result
 from .cell import Cell, best_of
 from .chunk import CellError, Chunk, Done, compute
 from .executors import Threads
@@ -21,7 +22,6 @@ from .parcel import NotDeliveredError
 CHUNK_SECONDS = 0.5
 _MOST_RUNS = 50_000
 _MOST_ROWS = 200_000  # of traces, so that a commit stays short
-_LANES = 32  # of the chain engine
 
 
 @dataclass
@@ -159,4 +159,4 @@ class Schedule:
 
 def _unit(cell: Cell) -> int:
     in_lanes = cell.plan.engine == "chain" and isinstance(cell.plan.algorithm, SelfAdjustingEA)
-    return _LANES if in_lanes else 1
+    return _core.LANES if in_lanes else 1

@@ -12,11 +12,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._algorithms import ALGORITHMS
-from .._plan import Plan
+from .._algorithms.base import ALGORITHMS
+from .._base.text import exact_text
+from .._base.types import Ints, Number
 from .._problems.base import Description, to_values
-from .._results import Batch, Origin, Result, Trace, best_index
-from .._types import Ints, Number, exact_text
+from .._runs.origin import Origin
+from .._runs.plan import Plan
+from .._runs.results import Batch, Result, Trace, best_index
 from .cell import Cell
 from .chunk import Done
 from .database import create_tables, open_database, transaction

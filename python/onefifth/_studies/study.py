@@ -1,15 +1,18 @@
 """What a sweep returns."""
 
-import html
 from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from .. import _check, _tables
-from .._algorithms import Algorithm
-from .._plan import check_problem
-from .._problems.base import Description
-from .._results import Batch, Result
-from .._stored import Stored
+import numpy as np
+
+from .._algorithms.base import Algorithm
+from .._base import check
+from .._base.stored import Stored
+from .._base.text import as_text, count
+from .._problems.base import Description, as_floats
+from .._runs import tables
+from .._runs.plan import check_problem
+from .._runs.results import Batch, Result
 from .identity import Identity
 
 if TYPE_CHECKING:
@@ -56,7 +59,7 @@ class Study(Stored, Mapping[Key, Batch]):
 
     def __getitem__(self, cell: Key) -> Batch:
         if not (isinstance(cell, tuple) and len(cell) == 2):
-            raise KeyError(_check.refusal("a study's key", "(problem, algorithm)", cell))
+            raise KeyError(check.refusal("a study's key", "(problem, algorithm)", cell))
         wanted = self._key_of(*cell), cell[1]
         if wanted in self._batches:
             return self._batches[wanted]
@@ -72,23 +75,45 @@ class Study(Stored, Mapping[Key, Batch]):
 
     def to_frame(self) -> "pandas.DataFrame":
         """One row for each run, with the parameters as columns. Needs pandas."""
-        return _tables.to_frame(list(self.values()))
+        return tables.to_frame(list(self.values()))
 
     def _summary(self) -> list[list[str]]:
         failed = [[repr(p), repr(a), "failed", "", "", "", ""] for p, a in self.failures]
-        return _tables.summary(list(self.values())) + failed
+        return _summary(list(self.values())) + failed
 
     def _heading(self) -> str:
         cells = len(self) + len(self.failures)
         return f"Study of {cells:,} cell{'' if cells == 1 else 's'}, seed {self.seed}"
 
     def __repr__(self) -> str:
-        return f"{self._heading()}\n{_tables.as_text(self._summary())}"
+        return f"{self._heading()}\n{as_text(self._summary())}"
 
     def _repr_html_(self) -> str:
+        import html
+
         body = ""
         for index, row in enumerate(self._summary()):
             tag = "td" if index else "th"
             body += f"<tr>{''.join(f'<{tag}>{html.escape(cell)}</{tag}>' for cell in row)}</tr>"
         caption = f"<caption>{self._heading()}</caption>"
         return f'<table class="tex2jax_ignore mathjax_ignore">{caption}{body}</table>'
+
+
+def _summary(batches: Sequence[Batch]) -> list[list[str]]:
+    """The ERT is the mean time where every run was solved."""
+    rows = [["problem", "algorithm", "runs", "solved", "ERT", "mean fitness", "best fitness"]]
+    for batch, row in zip(batches, tables.settings(batches), strict=True):
+        aimed = row["target"] is not None
+        with np.errstate(invalid="ignore"):
+            mean = as_floats(batch.fitness).mean()
+        best = batch.best.fitness
+        (rounded,) = as_floats(np.array([best], object))
+        rows.append(
+            [
+                *(row["problem"], row["algorithm"], f"{len(batch):,}"),
+                *((f"{batch.solved.sum():,}", count(batch.ert)) if aimed else ("-", "-")),
+                f"{mean:,.7g}",
+                f"{best:,}" if isinstance(best, int) and abs(best) < 1e21 else f"{rounded:,.7g}",
+            ]
+        )
+    return rows

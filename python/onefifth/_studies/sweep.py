@@ -9,14 +9,14 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from .. import _check
-from .._algorithms import Algorithm, check_algorithm
-from .._plan import Plan, check_problem
+from .._algorithms.base import Algorithm, check_algorithm
+from .._base import check
+from .._base.progress import Progress
+from .._base.types import Number, Seed
 from .._problems.base import Problem
 from .._problems.ioh import Foreign
-from .._progress import Progress
-from .._results import Result
-from .._types import Number, Seed
+from .._runs.plan import Plan, check_problem
+from .._runs.results import Result
 from .cell import Cell, cell_seed, join
 from .identity import Identity, distinct
 from .resume import recognise, resume
@@ -58,23 +58,23 @@ def sweep(
     >>> study[of.OneMax(40), of.RLS()].best.fitness
     40
     """
-    from .executors import check_executor, connect
+    from .connect import check_executor, connect
     from .schedule import Schedule
 
     given = _listed("problems", problems)
     checked = [check_problem(problem) for problem in given]
     chosen = list(dict.fromkeys(map(check_algorithm, _listed("algorithms", algorithms))))
-    runs = _check.integer("runs", runs, 1, _check.MAX_RUNS)
-    path = None if store is None else _check.path("store", store)
+    runs = check.integer("runs", runs, 1, check.MAX_RUNS)
+    path = None if store is None else check.path("store", store)
     check_executor(executor)
-    threads = _check.threads(1 if threads is None and executor is not None else threads)
+    threads = check.threads(1 if threads is None and executor is not None else threads)
     identities = [Identity.of(problem, storing=path is not None) for problem in checked]
     plans = [
         (identity, Plan.check(identity.problem, algorithm, budget, target, start, trace, engine))
         for identity in distinct(identities)
         for algorithm in chosen
     ]
-    used, keys = _check.seed(seed), {identity.key: identity.key for identity in identities}
+    used, keys = check.seed(seed), {identity.key: identity.key for identity in identities}
     cells: list[Cell] = []
 
     def study() -> Study:
@@ -151,10 +151,10 @@ def load(store: str | os.PathLike[str]) -> Study:
     """Every run in a store, also while a sweep writes to it. Warns if cells lack runs."""
     from .store import open_store
 
-    with open_store(_check.path("store", store), write=False) as kept:
+    with open_store(check.path("store", store), write=False) as kept:
         if kept.seed is None:
             raise ValueError(f"{store} is not a onefifth store: it is empty")
-        cells = [(cell, kept.chunks(cell, _check.MAX_RUNS)) for cell in kept.cells()]
+        cells = [(cell, kept.chunks(cell, check.MAX_RUNS)) for cell in kept.cells()]
         witnesses = {
             (cell.origin.problem.key, cell.origin.algorithm): kept.witnesses(cell)
             for cell, _ in cells

@@ -6,6 +6,7 @@
 True
 """
 
+from .._base.names import publish as _publish
 from ._curves import Curve, ecdf, fixed_budget, fixed_target
 from ._tests import Comparison, Fit, compare, goodness_of_fit
 
@@ -19,3 +20,5 @@ __all__ = [
     "fixed_target",
     "goodness_of_fit",
 ]
+
+_publish(__name__)

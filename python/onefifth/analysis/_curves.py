@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
-from .. import _check
-from .._estimates import Ert, mean_with_interval
+from .._base import check
+from .._base.stored import Comparable
+from .._base.types import Floats, Ints, Number, Values
 from .._problems.base import as_floats, join_values, to_values
-from .._results import Batch, check_batch
-from .._stored import Comparable
-from .._types import Floats, Ints, Number, Values
+from .._runs.estimates import Ert, mean_with_interval
+from .._runs.results import Batch, check_batch
 
 _POINTS = 200
 
@@ -52,7 +52,7 @@ def _targets(batch: Batch, targets: ArrayLike | None) -> Values:
         listed = np.array(targets, dtype=object).ravel()
         if not listed.size:
             raise ValueError("targets must hold at least one, got none")
-        values = [_check.number("each of targets", target) for target in listed]
+        values = [check.number("each of targets", target) for target in listed]
         _warn_of_stopped_runs(batch, values)
         return to_values(values)
     origin = batch._origin
@@ -82,10 +82,10 @@ def _budgets(batch: Batch, budgets: ArrayLike | None) -> Ints:
     if budgets is None:
         spread = np.append(np.geomspace(1, end, _POINTS // 2), np.linspace(1, end, _POINTS))
         return np.unique(np.append(spread[spread < end].astype(np.int64), end))
-    limit = _check.MAX_BUDGET if batch.solved.all() else end
+    limit = check.MAX_BUDGET if batch.solved.all() else end
     listed = np.array(budgets, dtype=object).ravel()
     name = "each of budgets" + ("" if batch.solved.all() else ", since some runs were cut off,")
-    return np.array([_check.integer(name, budget, 1, limit) for budget in listed], np.int64)
+    return np.array([check.integer(name, budget, 1, limit) for budget in listed], np.int64)
 
 
 def _solved_within(batch: Batch, budgets: Ints) -> Floats:
@@ -102,7 +102,7 @@ def fixed_target(batch: Batch, targets: ArrayLike | None = None, *, level: float
     That is the mean time where every run did, and infinite where none did. The default targets
     are up to 200 of the values that the traces hold.
     """
-    values, level = _targets(check_batch(batch), targets), _check.confidence(level)
+    values, level = _targets(check_batch(batch), targets), check.confidence(level)
     rows = [
         (*Ert.of(times, hit).with_interval(level), hit.mean())
         for times, hit in _hitting_times(batch, values)
@@ -112,7 +112,7 @@ def fixed_target(batch: Batch, targets: ArrayLike | None = None, *, level: float
 
 def fixed_budget(batch: Batch, budgets: ArrayLike | None = None, *, level: float = 0.95) -> Curve:
     """The mean best fitness after each number of evaluations. A solved run keeps its last."""
-    times, level = _budgets(check_batch(batch), budgets), _check.confidence(level)
+    times, level = _budgets(check_batch(batch), budgets), check.confidence(level)
     reached = np.array(
         [
             as_floats(trace.fitness)[np.searchsorted(trace.evaluations, times, "right") - 1]
@@ -135,7 +135,7 @@ def ecdf(
 
     With `targets`, which needs traces, it is the share of the pairs of a run and a target.
     """
-    times, level = _budgets(check_batch(batch), budgets), _check.confidence(level)
+    times, level = _budgets(check_batch(batch), budgets), check.confidence(level)
     share = solved = _solved_within(batch, times)
     if targets is not None:
         hits = [np.sort(t[hit]) for t, hit in _hitting_times(batch, _targets(batch, targets))]

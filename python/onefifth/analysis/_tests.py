@@ -7,13 +7,15 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import stats
 
-from .. import _check
-from .._estimates import Ert, student
+from .._base import check
+from .._base.stored import Stored
+from .._base.types import Ints
 from .._problems.base import join_values
-from .._results import Batch, Origin, check_batch
-from .._stored import Stored
-from .._types import Ints
-from ..theory._runtime import Runtime, runtime_of
+from .._runs.estimates import Ert, student
+from .._runs.exact import runtime_of
+from .._runs.origin import Origin
+from .._runs.results import Batch, check_batch
+from ..theory._runtime import Runtime
 
 
 @dataclass(frozen=True, repr=False)
@@ -98,7 +100,7 @@ def compare(a: Batch, b: Batch, *, level: float = 0.95) -> Comparison:
     ours, theirs = _ranks(check_batch(a, "a"), check_batch(b, "b"))
     _warn_of_different_tasks(a._origin, b._origin)
     first, second = Ert.of(a.evaluations, a.solved), Ert.of(b.evaluations, b.solved)
-    interval = _ratio_interval(first, second, _check.confidence(level))
+    interval = _ratio_interval(first, second, check.confidence(level))
     if np.ptp(np.append(ours, theirs)) == 0:
         return Comparison(first.value / second.value, interval, 1.0, 0.5)
     test = stats.mannwhitneyu(theirs, ours)
@@ -114,7 +116,7 @@ def goodness_of_fit(batch: Batch, runtime: Runtime | None = None) -> Fit:
     origin = check_batch(batch)._origin
     runtime = runtime_of(origin) if runtime is None else runtime
     if not isinstance(runtime, Runtime):
-        raise TypeError(_check.refusal("runtime", "a theory.Runtime", runtime))
+        raise TypeError(check.refusal("runtime", "a theory.Runtime", runtime))
     times = np.sort(batch.evaluations[batch.solved])
     points = np.unique(np.concatenate([times - 1, batch.evaluations]))
     seen = np.searchsorted(times, points, "right") / len(batch)

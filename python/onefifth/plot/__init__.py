@@ -3,6 +3,7 @@
 Each function takes an optional `ax`, returns the axes, and never calls `show`.
 """
 
+from .._base.names import publish as _publish
 from ._runs import histogram, rates
 from ._studies import ecdf, fixed_budget, fixed_target, mean_against
 from ._theory import resampling_bound, runtime_constant, theory_by_target, update_strength
@@ -19,3 +20,5 @@ __all__ = [
     "theory_by_target",
     "update_strength",
 ]
+
+_publish(__name__)

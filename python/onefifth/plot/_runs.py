@@ -4,9 +4,9 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .. import theory
-from .._algorithms import SelfAdjustingEA
-from .._results import Batch, check_batch
-from ..theory._runtime import require_theory, runtime_of
+from .._algorithms.self_adjusting import SelfAdjustingEA
+from .._runs.exact import require_theory, runtime_of
+from .._runs.results import Batch, check_batch
 from ._style import COLOURS, axes, line, with_legend
 
 

@@ -10,12 +10,15 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.transforms import ScaledTranslation
 
-from .. import _check, _tables, analysis
-from .._estimates import Ert, mean_with_interval
+from .. import analysis
+from .._base import check
 from .._problems.base import as_floats
-from .._results import Batch, check_batches
+from .._runs import tables
+from .._runs.estimates import Ert, mean_with_interval
+from .._runs.exact import runtime_of
+from .._runs.results import Batch, check_batches
 from .._studies.study import Study
-from ..theory._runtime import Runtime, runtime_of
+from ..theory._runtime import Runtime
 from ._style import axes, line, literal, with_legend
 
 Data: TypeAlias = Batch | Study | Iterable[Batch]
@@ -75,7 +78,7 @@ def _curves(
         for batch, curve in zip(batches, curves, strict=True)
         if exact_of
     ]
-    labels = _labels([(row["problem"], row["algorithm"]) for row in _tables.settings(batches)])
+    labels = _labels([(row["problem"], row["algorithm"]) for row in tables.settings(batches)])
     labels = [_legend_entry(label, [batch]) for label, batch in zip(labels, batches, strict=True)]
     ax = axes(ax, *names, [*labels, *[exact_label] * bool(exact)])
     for index, (curve, label) in enumerate(zip(curves, labels, strict=True)):
@@ -102,7 +105,7 @@ def fixed_target(data: Data, *, theory: bool = False, ax: Axes | None = None) ->
     def exact(runtime: Runtime, curve: analysis.Curve) -> tuple[Any, Any]:
         return np.arange(len(runtime.by_target)), runtime.by_target
 
-    wanted = exact if _check.flag("theory", theory) else None
+    wanted = exact if check.flag("theory", theory) else None
     names = "target fitness", "evaluations (ERT)"
     return _curves(data, ax, names, analysis.fixed_target, wanted, "exact mean")
 
@@ -118,7 +121,7 @@ def fixed_budget(data: Data, *, theory: bool = False, ax: Axes | None = None) ->
         times = runtime.by_target[runtime.by_target <= curve.x[-1]]
         return times, np.arange(len(times))
 
-    wanted = exact if _check.flag("theory", theory) else None
+    wanted = exact if check.flag("theory", theory) else None
     names = "evaluations", "mean best fitness"
     return _curves(data, ax, names, analysis.fixed_budget, wanted, "exact mean time to each level")
 
@@ -129,7 +132,7 @@ def ecdf(data: Data, *, theory: bool = False, ax: Axes | None = None) -> Axes:
     def exact(runtime: Runtime, curve: analysis.Curve) -> tuple[Any, Any]:
         return curve.x, runtime.cdf(curve.x)
 
-    wanted = exact if _check.flag("theory", theory) else None
+    wanted = exact if check.flag("theory", theory) else None
     return _curves(
         data, ax, ("evaluations", "share of runs solved"), analysis.ecdf, wanted, "exact"
     )
@@ -158,10 +161,10 @@ def mean_against(
     lack the parameter are level lines. `theory` adds the exact means on LeadingOnes.
     """
     batches = check_batches(data)
-    rows = _tables.settings(batches)
+    rows = tables.settings(batches)
     numeric = {n: 0 for row in rows for n, value in row.items() if isinstance(value, int | float)}
-    _check.choice("parameter", parameter, numeric)
-    theory = _check.flag("theory", theory)
+    check.choice("parameter", parameter, numeric)
+    theory = check.flag("theory", theory)
     timed = any(batch._origin.target is not None for batch in batches)
     if timed and any(batch._origin.target is None for batch in batches):
         raise ValueError("only some of these batches have a target: plot the two kinds apart")

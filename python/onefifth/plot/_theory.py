@@ -5,8 +5,11 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
-from .. import _check, theory
-from .._algorithms import RLS, OptimalEA, OptimalRLS, SelfAdjustingEA, StaticEA
+from .. import theory
+from .._algorithms.fixed_rates import OptimalEA, StaticEA
+from .._algorithms.local_search import RLS, OptimalRLS
+from .._algorithms.self_adjusting import SelfAdjustingEA
+from .._base import check
 from ..theory._solver import Task
 from ._style import COLOURS, GREY, axes, line, literal, with_legend
 
@@ -33,7 +36,7 @@ def runtime_constant(*, ax: Axes | None = None) -> Axes:
 
 def resampling_bound(n: int = 10_000, *, ax: Axes | None = None) -> Axes:
     """The bound for the resampling EA against the success ratio, with a zoom on its minimum."""
-    n = _check.size(n)
+    n = check.size(n)
 
     def bounds(ratios: np.ndarray) -> list[float]:
         eas = (SelfAdjustingEA(success_ratio=ratio, resample=True) for ratio in ratios)
@@ -93,7 +96,7 @@ def update_strength(
     default = SelfAdjustingEA(success_ratio=success_ratio, resample=resample)
     ratio = default._settle(1).success_ratio
     for index, size in enumerate(sizes):
-        n = _check.integer("each of sizes", size, 2, _check.MAX_N)
+        n = check.integer("each of sizes", size, 2, check.MAX_N)
         usual = default._settle(n).update_strength - 1
         steps = np.sort(np.append(np.geomspace(0.1 / n, 0.5, 16), usual))
         eas = [

@@ -5,6 +5,7 @@
 6980
 """
 
+from .._base.names import publish as _publish
 from ._limits import best_success_ratio, cutoff_level, runtime_constant, target_rate_bounds
 from ._rates import (
     improvement_probability,
@@ -32,3 +33,5 @@ __all__ = [
     "target_rate_bounds",
     "tune",
 ]
+
+_publish(__name__)

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from .._types import Floats
+from .._base.types import Floats
 from ._rates import improvement
 
 _BLOCK = 2**21  # numbers in a temporary array

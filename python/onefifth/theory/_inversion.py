@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 
-from .._types import Complexes, Floats
+from .._base.types import Complexes, Floats
 
 # Takes 1 - z, which keeps its digits when z is near 1.
 Transform = Callable[[Complexes], Complexes]

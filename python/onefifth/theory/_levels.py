@@ -8,8 +8,10 @@ from functools import cached_property
 
 import numpy as np
 
-from .._algorithms import RLS, Algorithm, FastEA, OptimalEA, OptimalRLS, ScheduledEA, StaticEA
-from .._types import Complexes, Floats
+from .._algorithms.base import Algorithm
+from .._algorithms.fixed_rates import FastEA, OptimalEA, ScheduledEA, StaticEA
+from .._algorithms.local_search import RLS, OptimalRLS
+from .._base.types import Complexes, Floats
 from ._heavy_tail import mixed_improvement
 from ._inversion import Inversion
 from ._rates import improvement, optimal_flips

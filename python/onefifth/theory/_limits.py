@@ -5,8 +5,8 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _check
-from .._types import Floats
+from .._base import check
+from .._base.types import Floats
 from ._rates import check_levels, check_ratios, improvement, target_rate
 
 
@@ -17,7 +17,7 @@ def runtime_constant(success_ratio: ArrayLike, *, resample: bool = False) -> Flo
     0.776669
     """
     s = check_ratios(success_ratio)
-    if not _check.flag("resample", resample):
+    if not check.flag("resample", resample):
         return np.asarray((s + 1) / (4 * np.log1p(s)))[()]
     # The sum over the levels that have a target rate becomes an integral; each later one takes n.
     n = 2.0**52
@@ -31,7 +31,7 @@ def runtime_constant(success_ratio: ArrayLike, *, resample: bool = False) -> Flo
 
 def best_success_ratio(*, resample: bool = False) -> float:
     """The success ratio that minimises `runtime_constant`: e - 1, or about 1.285."""
-    if not _check.flag("resample", resample):
+    if not check.flag("resample", resample):
         return math.e - 1
     from scipy.optimize import minimize_scalar
 
@@ -52,12 +52,12 @@ def target_rate_bounds(
     compared with s, without saying how large.
     """
     level, n, s = check_levels(level, n, check_ratios(success_ratio))
-    _check.each("level", level, "at least 1", level >= 1)
+    check.each("level", level, "at least 1", level >= 1)
     log = np.log1p(s)
-    if not _check.flag("resample", resample):
+    if not check.flag("resample", resample):
         return (log / (level + log))[()], (log / level)[()]
     eta = 1 - level * (s + 1) / (s * n)
-    _check.each("level", level, "below sn/(s + 1), where a target rate exists", eta > 0)
+    check.each("level", level, "below sn/(s + 1), where a target rate exists", eta > 0)
     near = 1 / (8 * (s + 1) ** 2)
     kappa = log / (4 * np.log1p(np.sqrt(s + 1)))
     lower = np.where(eta <= near, eta / n, np.minimum(kappa * near, log / 4) / level)
@@ -71,10 +71,10 @@ def cutoff_level(n: int, success_ratio: float, update_strength: float) -> int:
     It is floor((1 - eta) sn/(s + 1)), with eta = max(eps^(1/6), sqrt(ln(n) / (eps n))) and
     eps = F - 1. The theorem needs eta to vanish, so ln(n)/n < F - 1 < 1 is required.
     """
-    n = _check.size(n)
-    s = _check.positive("success_ratio", success_ratio)
+    n = check.size(n)
+    s = check.positive("success_ratio", success_ratio)
     least = math.log(n) / n
     allowed = f"above 1 + ln(n)/n = {1 + least:.6g} and below 2"
-    eps = _check.real("update_strength", update_strength, allowed, lambda f: least < f - 1 < 1) - 1
+    eps = check.real("update_strength", update_strength, allowed, lambda f: least < f - 1 < 1) - 1
     eta = max(math.pow(eps, 1 / 6), math.sqrt(least / eps))
     return math.floor((1 - eta) * s * n / (s + 1))

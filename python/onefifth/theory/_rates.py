@@ -1,37 +1,37 @@
 """Probabilities and rates on one level of LeadingOnes. Scalars or arrays, which broadcast."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _check
-from .._types import Floats, Ints
+from .._algorithms.best_rates import best_rate, rate_at_root
+from .._base import check
+from .._base.types import Floats, Ints
 
 _MAX_N = 2**53
 
 
 def _whole(name: str, value: ArrayLike, low: int) -> Floats:
     allowed = f"a whole number from {low} to 2**53"
-    return _check.reals(
+    return check.reals(
         name, value, allowed, lambda v: (v == np.floor(v)) & (v >= low) & (v <= _MAX_N)
     )
 
 
 def check_levels(level: ArrayLike, n: ArrayLike, *others: Floats) -> tuple[Floats, ...]:
     arrays = np.broadcast_arrays(_whole("level", level, 0), _whole("n", n, 1), *others)
-    _check.each("level", arrays[0], "below n", arrays[0] < arrays[1])
+    check.each("level", arrays[0], "below n", arrays[0] < arrays[1])
     return tuple(arrays)
 
 
 def _rates(rate: ArrayLike) -> Floats:
-    return _check.reals("rate", rate, "a number in [0, 1]", lambda r: (r >= 0) & (r <= 1))
+    return check.reals("rate", rate, "a number in [0, 1]", lambda r: (r >= 0) & (r <= 1))
 
 
 def check_ratios(success_ratio: ArrayLike) -> Floats:
     allowed = "a finite number above 0"
-    return _check.reals("success_ratio", success_ratio, allowed, lambda s: (s > 0) & (s < np.inf))
+    return check.reals("success_ratio", success_ratio, allowed, lambda s: (s > 0) & (s < np.inf))
 
 
 def _log_untouched(rate: Floats, bits: Floats) -> Floats:
@@ -56,7 +56,7 @@ def success_probability(
     """
     level, n, rate = check_levels(level, n, _rates(rate))
     probability = np.exp(_log_untouched(rate, level))
-    if _check.flag("resample", resample):
+    if check.flag("resample", resample):
         probability = probability * -np.expm1(_log_untouched(rate, n - level))
         probability = _given_a_flip(probability, rate, n, (n - level) / n)
     return probability[()]
@@ -67,23 +67,13 @@ def improvement_probability(
 ) -> Floats:
     """The probability that the offspring is better. With `resample`, rate 0 is one flip."""
     level, n, rate = check_levels(level, n, _rates(rate))
-    return improvement(rate, level, n, _check.flag("resample", resample))[()]
+    return improvement(rate, level, n, check.flag("resample", resample))[()]
 
 
 def improvement(rate: Any, level: Any, n: Any, resample: bool) -> Floats:
     """`improvement_probability` without the checks."""
     probability: Floats = rate * np.exp(_log_untouched(rate, level))
     return _given_a_flip(probability, rate, n, 1 / n) if resample else probability
-
-
-def _root(equation: Callable[..., Floats], upper: Floats, *arguments: Floats) -> Floats:
-    """The rate at which `equation(-ln(1 - rate), ...)` changes sign, below `upper`."""
-    from scipy.optimize.elementwise import find_root
-
-    bracket = (upper * 1e-30, upper * (1 + 1e-9))
-    found = find_root(equation, bracket, args=arguments, tolerances={"xrtol": 1e-14, "fatol": 0})
-    # No sign change means a root within rounding of zero.
-    return np.where(found.status == -1, 0.0, -np.expm1(-found.x))
 
 
 def _log_mean_decay(x: Floats) -> Floats:
@@ -106,7 +96,7 @@ def target_rate(
     with np.errstate(divide="ignore"):
         exponent = np.log1p(s) / level
     rate = np.array(-np.expm1(-exponent))
-    if _check.flag("resample", resample):
+    if check.flag("resample", resample):
         room = (s * (n - level) - level) / (s + 1)  # sn/(s + 1) - level
         rate[room <= 0] = 0
         # Where a copy of the parent is rarer than rounding, resampling changes nothing.
@@ -115,14 +105,8 @@ def target_rate(
         def equation(x: Floats, level: Floats, n: Floats, room: Floats) -> Floats:
             return _log_mean_decay(level * x) - _log_mean_decay(n * x) - np.log1p(room / level)
 
-        rate[open_] = _root(equation, exponent[open_], level[open_], n[open_], room[open_])
+        rate[open_] = rate_at_root(equation, exponent[open_], level[open_], n[open_], room[open_])
     return rate[()]
-
-
-def _bernoulli_rest(x: Floats) -> Floats:
-    """1/(e^x - 1) - 1/x + 1/2, without cancellation near 0."""
-    series = x * (1 / 12 + x * x * (-1 / 720 + x * x * (1 / 30240 - x * x / 1209600)))
-    return np.where(x < 0.1, series, 1 / np.expm1(x) - 1 / x + 1 / 2)
 
 
 def optimal_rate(level: ArrayLike, n: ArrayLike, *, resample: bool = False) -> Floats:
@@ -131,18 +115,7 @@ def optimal_rate(level: ArrayLike, n: ArrayLike, *, resample: bool = False) -> F
     With `resample` it is lower, and 0 (one flip) from level (n - 1)/2 on.
     """
     level, n = check_levels(level, n)
-    rate = np.array(1 / (level + 1))
-    if _check.flag("resample", resample):
-        room = (n - 1) / 2 - level
-        rate[(room <= 0) & (level > 0)] = 0
-        open_ = (room > 0) & (n < 45 * level)
-
-        # At the best rate, the mean position of the first flip is the level.
-        def equation(x: Floats, n: Floats, room: Floats) -> Floats:
-            return room + _bernoulli_rest(x) - n * _bernoulli_rest(n * x)
-
-        rate[open_] = _root(equation, np.log1p(1 / level[open_]), n[open_], room[open_])
-    return rate[()]
+    return best_rate(level, n, check.flag("resample", resample))[()]
 
 
 def optimal_flips(level: ArrayLike, n: ArrayLike) -> Ints:

@@ -1,17 +1,16 @@
 """Runtime distributions on LeadingOnes, from a uniform start."""
 
-import math
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _check
-from .._algorithms import Algorithm, SelfAdjustingEA, check_algorithm
-from .._results import Origin
-from .._stored import Stored
-from .._types import Floats
+from .._algorithms.base import Algorithm, check_algorithm
+from .._algorithms.self_adjusting import SelfAdjustingEA
+from .._base import check
+from .._base.stored import Stored
+from .._base.types import Floats
 from ._levels import LevelSum, improvements
 from ._rates import improvement, target_rate
 from ._solver import WORK_LIMIT, Solved, Task, rate_is_fixed
@@ -59,13 +58,13 @@ class Runtime(Stored):
 
     def cdf(self, t: ArrayLike) -> Floats:
         """The probability of needing at most t evaluations."""
-        times = _check.reals("t", t, "a number other than NaN", lambda t: ~np.isnan(t))
+        times = check.reals("t", t, "a number other than NaN", lambda t: ~np.isnan(t))
         finished = self._distribution.finished.cdf(np.floor(times).ravel() - 1)
         return (self._distribution.finish_probability * finished).reshape(times.shape)[()]
 
     def quantile(self, q: ArrayLike) -> Floats:
         """The fewest evaluations that suffice with probability q; infinite if none do."""
-        wanted = _check.reals("q", q, "a number in [0, 1]", lambda q: (q >= 0) & (q <= 1))
+        wanted = check.reals("q", q, "a number in [0, 1]", lambda q: (q >= 0) & (q <= 1))
         reachable = wanted < self._distribution.finish_probability
         times = np.where((wanted == 0) | (self.mean == 1), 1.0, np.inf)
         open_ = reachable & (wanted > 0)
@@ -88,17 +87,17 @@ def _first_time(cdf: Callable[[Floats], Floats], wanted: Floats, guess: float) -
 
 
 def _checked(n: int, algorithm: object, target: int | None) -> tuple[int, Algorithm, int]:
-    n = _check.size(n)
+    n = check.size(n)
     return (
         n,
         check_algorithm(algorithm),
-        n if target is None else _check.integer("target", target, 0, n),
+        n if target is None else check.integer("target", target, 0, n),
     )
 
 
 def _self_adjusting(algorithm: object) -> SelfAdjustingEA:
     if not isinstance(algorithm, SelfAdjustingEA):
-        raise TypeError(_check.refusal("algorithm", "a SelfAdjustingEA", algorithm))
+        raise TypeError(check.refusal("algorithm", "a SelfAdjustingEA", algorithm))
     return algorithm
 
 
@@ -138,7 +137,7 @@ def runtime(
     5001.0
     """
     if progress is not None:
-        _check.flag("progress", progress)
+        check.flag("progress", progress)
     return Runtime(*_checked(n, algorithm, target), False, progress)
 
 
@@ -154,27 +153,6 @@ def _true(
     return Solved(Task(n, rule, target, progress, work_limit))
 
 
-def require_theory(origin: Origin) -> None:
-    if origin.problem.name != "LeadingOnes" or not origin.uniform_start:
-        start = "" if origin.uniform_start else " from a given start"
-        raise ValueError(
-            f"the theory covers LeadingOnes from a uniform start, got {origin.problem!r}{start}"
-        )
-
-
-def runtime_of(origin: Origin, *, only_if_quick: bool = False) -> Runtime:
-    """The exact distribution of a batch's runs. Raises `ValueError` where there is none."""
-    require_theory(origin)
-    n = origin.problem.n
-    if origin.target is None or origin.target > n:
-        raise ValueError(f"the target {origin.target} is past the optimum")
-    if only_if_quick and n > 10**5:
-        raise ValueError("the exact runtime would take too long")
-    target = math.ceil(max(origin.target, 0))
-    limits = (False, 4e9) if only_if_quick else (None, WORK_LIMIT)
-    return Runtime(n, origin.algorithm, target, False, *limits)
-
-
 def rate_quantiles(
     n: int, algorithm: SelfAdjustingEA, q: ArrayLike, *, improving: bool = False
 ) -> Floats:
@@ -184,10 +162,10 @@ def rate_quantiles(
     leave the level, which are the ones that a `Trace` records. The rates are points of the
     solver's grid, which are at most one step of F apart (2% if F is less).
     """
-    n = _check.size(n)
+    n = check.size(n)
     rule = _self_adjusting(algorithm)._settle(n)
-    wanted = _check.reals("q", q, "a number in (0, 1)", lambda q: (q > 0) & (q < 1))
-    improving = _check.flag("improving", improving)
+    wanted = check.reals("q", q, "a number in (0, 1)", lambda q: (q > 0) & (q < 1))
+    improving = check.flag("improving", improving)
     if rate_is_fixed(rule):
         return np.full((*wanted.shape, n), rule.initial_rate)
     found = Task(n, rule, n, None, quantiles=tuple(wanted.ravel())).first_pass()

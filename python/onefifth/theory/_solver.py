@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import _check, _core
-from .._algorithms import Rule
-from .._progress import Progress, finish
-from .._types import Complexes, Floats, Ints
+from .. import _core
+from .._algorithms.self_adjusting import Rule
+from .._base import check
+from .._base.progress import Progress, finish
+from .._base.types import Complexes, Floats, Ints
 from ._inversion import Inversion
 
 WORK_LIMIT = 5e11  # multiplications for one grid: some minutes
@@ -149,7 +150,7 @@ class Solved:
 
     def _transform(self, one_minus_z: Complexes) -> Complexes:
         process = _core.Process(self._task.n, self._task.rule, *self._coarse.grid)
-        threads = min(_check.threads(None), 8)
+        threads = min(check.threads(None), 8)
         with Progress(
             self._task.progress, len(one_minus_z) * len(self.iterations), "levels"
         ) as bar:

@@ -2,10 +2,10 @@ import math
 
 import numpy as np
 
-from .. import _check
-from .._algorithms import SelfAdjustingEA
-from .._progress import Progress
-from .._types import Floats
+from .._algorithms.self_adjusting import SelfAdjustingEA
+from .._base import check
+from .._base.progress import Progress
+from .._base.types import Floats
 from ._solver import Task
 
 
@@ -17,8 +17,8 @@ def tune(n: int, *, resample: bool = False, progress: bool | None = None) -> Sel
     """
     from scipy.optimize import minimize
 
-    n = _check.size(n)
-    resample = _check.flag("resample", resample)
+    n = check.size(n)
+    resample = check.flag("resample", resample)
 
     def candidate(point: Floats) -> SelfAdjustingEA:
         return SelfAdjustingEA(

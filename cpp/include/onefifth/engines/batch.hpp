@@ -17,24 +17,30 @@
 
 namespace onefifth {
 
-// Keeps the run with the best fitness, then the fewest evaluations, then the lowest index.
+// Runs rank by the best fitness, then the fewest evaluations, then the lowest index.
+template <class Fitness>
+struct Rank {
+  const Fitness& fitness;
+  Count evaluations;
+  std::size_t index;
+
+  [[nodiscard]] bool beats(const Rank& other) const {
+    if (fitness < other.fitness) return false;
+    return other.fitness < fitness ||
+           std::pair(evaluations, index) < std::pair(other.evaluations, other.index);
+  }
+};
+
 template <class Fitness>
 struct BestRun {
   std::optional<Result<Fitness>> result;
   std::size_t index = 0;
 
   void offer(std::size_t run, Result<Fitness> other) {
-    if (result && !beaten_by(run, other, *result)) return;
+    const Rank<Fitness> rank{other.fitness, other.evaluations, run};
+    if (result && !rank.beats({result->fitness, result->evaluations, index})) return;
     result = std::move(other);
     index = run;
-  }
-
- private:
-  [[nodiscard]] bool beaten_by(std::size_t run, const Result<Fitness>& other,
-                               const Result<Fitness>& best) const {
-    if (other.fitness < best.fitness) return false;
-    return best.fitness < other.fitness ||
-           std::pair(other.evaluations, run) < std::pair(best.evaluations, index);
   }
 };
 

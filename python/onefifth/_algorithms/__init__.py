@@ -1,0 +1,1 @@
+"""The algorithms' parameters. Their steps are in cpp/include/onefifth/algorithms."""

@@ -1,0 +1,103 @@
+"""The paper's algorithm."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from .. import _core
+from .._base import check
+from .base import Algorithm, parameter, resampling, switch
+
+PLAIN_RATIO = math.e - 1
+RESAMPLING_RATIO = 1.285
+
+
+class Rule(NamedTuple):
+    """A `SelfAdjustingEA` with every default settled."""
+
+    success_ratio: float
+    update_strength: float
+    initial_rate: float
+    min_rate: float
+    max_rate: float
+    resample: bool
+    strict: bool
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class SelfAdjustingEA(Algorithm, command="self-adjusting"):
+    """Algorithm 1: the rate is multiplied by F^s after a success and divided by F after a failure.
+
+    Args:
+        success_ratio: s. The rule aims at one success in s + 1 evaluations, so 4 is the
+            one-fifth rule. Default: e - 1, or 1.285 with `resample`.
+        update_strength: F, at least 1. Default: 1 + 1/(2 sqrt n).
+        initial_rate: Default: 1/n, or the nearest limit.
+        min_rate: Default: 1/n^2, or less where `initial_rate` or `max_rate` is less.
+        max_rate: Up to 1.
+        resample: Flip at least one bit, as the (1+1) EA>0 does.
+        strict: Only a strict improvement is a success. An equal offspring is still accepted.
+
+    >>> SelfAdjustingEA(success_ratio=4)
+    SelfAdjustingEA(success_ratio=4.0)
+    """
+
+    success_ratio: float | None = parameter(
+        check.positive, "s; 4 is the one-fifth rule (default: e - 1, or 1.285 resampling)", None
+    )
+    update_strength: float | None = parameter(
+        check.at_least_one, "F (default: 1 + 1/(2 sqrt n))", None
+    )
+    initial_rate: float | None = parameter(check.rate, "default: 1/n", None)
+    min_rate: float | None = parameter(check.rate, "default: 1/n^2", None)
+    max_rate: float = parameter(check.rate, "default: 0.5", 0.5)
+    resample: bool = resampling()
+    strict: bool = switch("only a strict improvement raises the rate")
+
+    def _require_consistency(self) -> None:
+        for low, high in (
+            ("min_rate", "max_rate"),
+            ("min_rate", "initial_rate"),
+            ("initial_rate", "max_rate"),
+        ):
+            lower, upper = getattr(self, low), getattr(self, high)
+            if lower is not None and upper is not None and lower > upper:
+                raise ValueError(check.refusal(low, f"at most {high} = {upper}", lower))
+
+    @classmethod
+    def from_factors(cls, increase: float, decrease: float, **rest: Any) -> "SelfAdjustingEA":
+        """The (A, b) spelling: A = F^s after a success, b = 1/F after a failure.
+
+        >>> SelfAdjustingEA.from_factors(4, 0.5)
+        SelfAdjustingEA(success_ratio=2.0, update_strength=2.0)
+        """
+        increase = check.at_least_one("increase", increase)
+        decrease = check.rate("decrease", decrease)
+        if (increase == 1) != (decrease == 1):
+            raise ValueError(
+                "increase must be above 1 and decrease below 1, or both must be 1, "
+                f"got {increase} and {decrease}"
+            )
+        ratio = None if decrease == 1 else math.log(increase) / -math.log(decrease)
+        return cls(success_ratio=ratio, update_strength=1 / decrease, **rest)
+
+    def _settle(self, n: int) -> Rule:
+        lowest = self.min_rate or min(1 / n**2, self.initial_rate or self.max_rate)
+        return Rule(
+            self.success_ratio or (RESAMPLING_RATIO if self.resample else PLAIN_RATIO),
+            self.update_strength or 1 + 0.5 / math.sqrt(n),
+            self.initial_rate or min(max(1 / n, lowest), self.max_rate),
+            lowest,
+            self.max_rate,
+            self.resample,
+            self.strict,
+        )
+
+    def _settled(self, n: int) -> dict[str, Any]:
+        return self._settle(n)._asdict()
+
+    def _compile(self, n: int) -> _core.Algorithm:
+        return _core.self_adjusting_ea(self._settle(n))
+
+
+DEFAULT = SelfAdjustingEA()

@@ -1,1 +1,0 @@
-"""The paper's numbers, figures and claims, computed afresh."""

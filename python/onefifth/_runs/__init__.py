@@ -1,0 +1,1 @@
+"""`run`, `batch` and `Optimizer`, with their engines and results."""

@@ -1,0 +1,109 @@
+"""Carries out a plan for given seeds: in the core's threads, or here for a Python function."""
+
+from collections.abc import Callable
+from contextlib import nullcontext
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .. import _core
+from .._base.foreign import foreign_errors
+from .._base.progress import POLL_SECONDS, finish
+from .._problems.function import Function, needs_python, returned_number
+from .chain import start_chain
+from .plan import Plan
+from .results import Batch
+
+# Told the finished runs and the evaluations of the current ones. It may raise to stop the work.
+Watch = Callable[[int, int], None]
+
+
+class _Columns(NamedTuple):
+    """As `take_columns` in cpp/bindings/jobs.hpp gives them."""
+
+    seeds: Any
+    evaluations: Any
+    fitness: Any
+    solved: Any
+    traces: list[Any]
+    best_index: int
+    best: Any
+
+
+def execute(plan: Plan, seeds: _core.RunSeeds, threads: int, watch: Watch) -> Batch:
+    if needs_python(plan.problem):
+        columns = _on_this_thread(plan, plan.problem, seeds, watch)
+    else:
+        columns = _in_the_core(plan, seeds, threads, watch)
+    return Batch(
+        np.asarray(columns.evaluations, dtype=np.int64),
+        plan.problem._user_values(columns.fitness),
+        np.asarray(columns.solved, dtype=np.bool_),
+        np.asarray(columns.seeds, dtype=np.uint64),
+        seeds.seed,
+        plan.to_result(columns.best, seeds.of_run(columns.best_index)),
+        [plan.to_trace(trace) for trace in columns.traces] if plan.trace else None,
+        plan.origin(),
+    )
+
+
+def _start(plan: Plan, request: _core.Request) -> _core.Job:
+    if plan.engine == "chain":
+        return start_chain(plan.problem.n, plan.algorithm, request)
+    return plan.problem._compiled.start(plan.algorithm._compile(plan.problem.n), request)
+
+
+def _in_the_core(plan: Plan, seeds: _core.RunSeeds, threads: int, watch: Watch) -> _Columns:
+    request = _core.Request(seeds, plan.core_settings(), min(threads, seeds.count))
+    job = None
+    try:
+        with foreign_errors() if isinstance(plan.problem, Function) else nullcontext():
+            job = _start(plan, request)
+            columns = _Columns(*finish(job, lambda job: watch(job.tasks(), job.steps())))
+    except BaseException as error:
+        _attach_best(error, plan, seeds, *((job and job.salvage()) or (0, None)))
+        raise
+    if plan.budget is None and not columns.solved.all():  # the chain can skip to the end of time
+        raise ValueError(f"a run of {plan.algorithm!r} would never end: give a budget")
+    return columns
+
+
+def _on_this_thread(plan: Plan, problem: Function, seeds: _core.RunSeeds, watch: Watch) -> _Columns:
+    algorithm, settings = plan.algorithm._compile(problem.n), plan.core_settings()
+    objective = (problem.n, problem._f, returned_number, problem.maximize)
+    columns, stepper = _Columns([], [], [], [], [], 0, None), None
+    try:
+        for index in range(seeds.count):
+            problem._before_run()
+            stepper = _core.stepper(*objective, algorithm, settings, seeds.of_run(index))
+            while not stepper.advance(POLL_SECONDS):
+                watch(index, stepper.evaluations())
+            columns.seeds.append(seeds.of_run(index))
+            columns = _with_run(columns, index, stepper.result(), plan.trace)
+            watch(index + 1, stepper.evaluations())
+    except BaseException as error:
+        if stepper and stepper.evaluations():
+            columns = _with_run(columns, index, stepper.result(), plan.trace)
+        _attach_best(error, plan, seeds, columns.best_index, columns.best)
+        raise
+    return columns
+
+
+def _with_run(columns: _Columns, index: int, raw: Any, traced: bool) -> _Columns:
+    _, fitness, evaluations, solved, _, trace = raw
+    best = columns.best
+    if best is None or _core.best_run([best[1], fitness], [best[2], evaluations], True):
+        columns = columns._replace(best_index=index, best=raw)
+    columns.evaluations.append(evaluations)
+    columns.fitness.append(fitness)
+    columns.solved.append(solved)
+    if traced:
+        columns.traces.append(trace)
+    return columns
+
+
+def _attach_best(
+    error: BaseException, plan: Plan, seeds: _core.RunSeeds, index: int, raw: Any
+) -> None:
+    """Through `vars`, since an exception may refuse new attributes."""
+    vars(error)["partial_result"] = raw and plan.to_result(raw, seeds.of_run(index))

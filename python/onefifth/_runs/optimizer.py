@@ -1,0 +1,98 @@
+"""Ask and tell."""
+
+import threading
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from .. import _core
+from .._algorithms.base import Algorithm, check_algorithm
+from .._algorithms.self_adjusting import DEFAULT
+from .._base import check
+from .._base.stored import require_format
+from .._base.types import Ints, Number, Seed
+from .plan import CoreSettings, require_level
+from .results import Result
+
+FORMAT = 1
+
+
+class Optimizer:
+    """For objectives that you evaluate yourself, such as experiments or remote jobs.
+
+    It takes the same steps as `run(Function(f, n), algorithm, seed=seed)`. It can be pickled at
+    any moment, also between `ask` and `tell`, and goes on as if it had not stopped.
+
+    >>> optimizer = Optimizer(10, seed=1)
+    >>> for _ in range(300):
+    ...     optimizer.tell(optimizer.ask().sum())
+    >>> optimizer.result.fitness
+    10
+    """
+
+    def __init__(
+        self,
+        n: int,
+        algorithm: Algorithm = DEFAULT,
+        *,
+        seed: Seed = None,
+        start: ArrayLike | None = None,
+        maximize: bool = True,
+    ) -> None:
+        self._n = check.size(n)
+        self._algorithm = check_algorithm(algorithm)
+        require_level(self._algorithm, False, "an Optimizer")
+        self._maximize = check.flag("maximize", maximize)
+        first = None if start is None else check.bits("start", start, self._n)
+        self._seed = check.seed(seed)
+        settings = CoreSettings(None, None, first, False)
+        self._core = _core.Optimizer(self._n, algorithm._compile(self._n), settings, self._seed)
+        self._lock = threading.RLock()  # comparing fractions lets other threads run
+
+    def ask(self) -> Ints:
+        """The next string to evaluate. Until `tell`, it is the same one."""
+        with self._lock:
+            return self._core.ask()
+
+    def tell(self, value: Number) -> None:
+        """Takes the value of the string that `ask` gave. An error changes nothing."""
+        fitness = self._directed(check.number("value", value))
+        with self._lock:
+            self._core.tell(fitness)
+
+    @property
+    def result(self) -> Result | None:
+        """The best string so far, or None before the first `tell`."""
+        with self._lock:
+            raw = self._core.result()
+        if raw is None:
+            return None
+        x, fitness, evaluations, solved, rate, _ = raw
+        return Result(x, self._directed(fitness), evaluations, solved, rate, self._seed, None)
+
+    def _directed(self, value: Number) -> Number:
+        return value if self._maximize else -value
+
+    def __getstate__(self) -> dict[str, Any]:
+        arguments = {
+            "n": self._n,
+            "algorithm": self._algorithm,
+            "seed": self._seed,
+            "maximize": self._maximize,
+        }
+        with self._lock:
+            return {"format": FORMAT, "arguments": arguments, "run": self._core.save()}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        require_format("this pickled Optimizer", state.get("format"), FORMAT)
+        Optimizer.__init__(self, **state["arguments"])
+        self._core.restore(state["run"])
+
+    def __repr__(self) -> str:
+        result = self.result
+        progress = (
+            f"best fitness {check.show(result.fitness)} after {result.evaluations:,} evaluations"
+            if result
+            else "nothing told yet"
+        )
+        return f"Optimizer(n={self._n}, {self._algorithm!r}: {progress})"

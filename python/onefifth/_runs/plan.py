@@ -1,0 +1,143 @@
+"""The checked arguments of a run, and the way from the core's output back to results."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from numpy.typing import ArrayLike
+
+from .._algorithms.base import Algorithm, check_algorithm
+from .._base import check
+from .._base.types import Ints, Number
+from .._problems.base import Description, Problem
+from .._problems.benchmarks import LeadingOnes
+from .._problems.ioh import Claim, IohProblem, is_ioh
+from .origin import Origin
+from .results import Result, Trace
+
+ENGINES = ("bits", "chain")
+
+
+class CoreSettings(NamedTuple):
+    """Read by `to_settings` in cpp/bindings/convert.hpp."""
+
+    target: Number | Claim | None
+    budget: int | None
+    start: Ints | None
+    trace: bool
+
+
+def check_problem(problem: object) -> Problem:
+    if isinstance(problem, Problem):
+        return problem
+    if is_ioh(problem):
+        return IohProblem(problem)
+    if isinstance(problem, Description):
+        raise TypeError(f"a study's key only describes {problem!r}: make the problem itself again")
+    allowed = "a problem such as LeadingOnes(n), or your own function as Function(f, n)"
+    raise TypeError(check.refusal("problem", allowed, problem))
+
+
+def require_level(algorithm: Algorithm, has_levels: bool, instead: str) -> None:
+    if algorithm._needs_level and not has_levels:
+        raise ValueError(
+            f"algorithm {type(algorithm).__name__} needs a problem whose fitness is a level "
+            f"(LeadingOnes or OneMax), got {instead}"
+        )
+
+
+@dataclass(frozen=True)
+class Plan:
+    problem: Problem
+    algorithm: Algorithm
+    budget: int | None
+    target: Number | None
+    start: Ints | None
+    trace: bool
+    engine: str
+
+    @classmethod
+    def check(
+        cls,
+        problem: object,
+        algorithm: object,
+        budget: float | None,
+        target: Number | None,
+        start: ArrayLike | None,
+        trace: bool,
+        engine: str,
+    ) -> "Plan":
+        problem = check_problem(problem)
+        plan = cls(
+            problem,
+            check_algorithm(algorithm),
+            None if budget is None else check.integer("budget", budget, 1, check.MAX_BUDGET),
+            None if target is None else check.number("target", target),
+            None if start is None else check.bits("start", start, problem.n),
+            check.flag("trace", trace),
+            check.choice("engine", engine, ENGINES),
+        )
+        require_level(plan.algorithm, problem._fitness_is_level, repr(problem))
+        plan._require_an_end()
+        if plan.engine == "chain":
+            plan._require_a_chain()
+        return plan
+
+    def _require_a_chain(self) -> None:
+        if not isinstance(self.problem, LeadingOnes):
+            obstacle = f"the problem is {self.problem!r}"
+        elif not self.algorithm._is_one_plus_one:
+            obstacle = f"the algorithm is {self.algorithm!r}"
+        elif self.start is not None:
+            obstacle = "a start is given"
+        else:
+            return
+        raise ValueError(
+            'engine="chain" covers (1+1) algorithms on LeadingOnes from a uniform start, '
+            f'but {obstacle}: use engine="bits"'
+        )
+
+    def _require_an_end(self) -> None:
+        problem, target, optimum = self.problem, self.target, self.problem.optimum
+        if self.budget is not None:
+            return
+        if target is None and optimum is None:
+            raise ValueError(
+                f"the optimum of {problem!r} is unknown, so the run would never end: "
+                "give a budget or a target"
+            )
+        limit = problem._best_conceivable()
+        if target is None or limit is None:
+            return
+        if target > limit if problem.maximize else target < limit:
+            raise ValueError(
+                f"target {target} is past the optimum of {problem!r}, which is {limit} at best, so "
+                "the run would never end: change the target or give a budget"
+            )
+
+    def origin(self) -> Origin:
+        target = self.problem.optimum if self.target is None else self.target
+        problem = self.problem._describe()
+        return Origin(problem, self.algorithm, self.engine, self.budget, target, self.start is None)
+
+    def core_settings(self) -> CoreSettings:
+        start = None if self.start is None else self.problem._core_bits(self.start)
+        target: Any = self.problem._core_target(self.target)
+        if self.problem._optimum_is_claimed and self.target is None and target is not None:
+            target = Claim(target, repr(self.problem), self.budget is not None)
+        return CoreSettings(target, self.budget, start, self.trace)
+
+    def to_trace(self, columns: tuple[Any, ...]) -> Trace:
+        evaluations, fitness, rate = columns
+        return Trace(evaluations, self.problem._user_values(fitness), rate)
+
+    def to_result(self, raw: tuple[Any, ...], seed: int) -> Result:
+        x, fitness, evaluations, solved, rate, trace = raw
+        return Result(
+            self.problem._user_bits(x),
+            self.problem._user_value(fitness),
+            evaluations,
+            solved,
+            rate,
+            seed,
+            self.to_trace(trace) if self.trace else None,
+        )

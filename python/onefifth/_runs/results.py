@@ -1,0 +1,177 @@
+"""What runs return."""
+
+import math
+import warnings
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core
+from .._base import check
+from .._base.stored import Comparable
+from .._base.types import Floats, Ints, Number, Seeds, Values
+from . import tables
+from .estimates import Ert, mean_with_interval
+from .origin import Origin
+
+if TYPE_CHECKING:
+    import pandas
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Trace(Comparable):
+    """The initial string, then each strict improvement, with the rate that produced it."""
+
+    evaluations: Ints
+    fitness: Values
+    rate: Floats
+
+    def __len__(self) -> int:
+        return len(self.evaluations)
+
+    def __repr__(self) -> str:
+        return (
+            f"Trace({len(self):,} rows, fitness {check.show(self.fitness[0])} to "
+            f"{check.show(self.fitness[-1])} by evaluation {self.evaluations[-1]:,})"
+        )
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result(Comparable):
+    """One run.
+
+    Attributes:
+        x: The best string.
+        fitness: Its value.
+        evaluations: The number of strings evaluated, the initial one included.
+        solved: Whether the target was reached.
+        rate: The mutation rate in force when the run ended.
+        seed: The integer that repeats this run.
+        trace: Its `Trace`, or None without `trace=True`.
+    """
+
+    x: Ints
+    fitness: Number
+    evaluations: int
+    solved: bool
+    rate: float
+    seed: int
+    trace: Trace | None
+
+    def __repr__(self) -> str:
+        x = "".join(map(str, self.x[:32])) + ("..." if len(self.x) > 32 else "")
+        return (
+            f"Result(fitness={check.show(self.fitness)}, evaluations={self.evaluations}, "
+            f"solved={self.solved}, rate={self.rate:.3g}, seed={self.seed}, x={x})"
+        )
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Batch(Comparable):
+    """Independent runs of one algorithm on one problem.
+
+    Attributes:
+        evaluations, fitness, solved: One entry for each run, as in `Result`.
+        seeds: `run(..., seed=seeds[i])` repeats run i.
+        seed: The integer that repeats the whole batch.
+        best: The run with the best fitness; among equals, the quickest, then the first.
+        traces: A `Trace` for each run, or None without `trace=True`.
+    """
+
+    evaluations: Ints
+    fitness: Values
+    solved: NDArray[np.bool_]
+    seeds: Seeds
+    seed: int
+    best: Result
+    traces: list[Trace] | None
+    _origin: Origin
+
+    def __len__(self) -> int:
+        return len(self.evaluations)
+
+    @property
+    def mean(self) -> float:
+        """The mean of `evaluations`. Warns if some runs missed their target: see `ert`."""
+        self._warn_of_unsolved()
+        return float(self.evaluations.mean())
+
+    @property
+    def std(self) -> float:
+        """The sample standard deviation of `evaluations`; NaN for one run."""
+        self._warn_of_unsolved()
+        return float(self.evaluations.std(ddof=1)) if len(self) > 1 else math.nan
+
+    @property
+    def ert(self) -> float:
+        """The expected running time: all evaluations over the solved runs, infinite with none."""
+        return Ert.of(self.evaluations, self.solved).value
+
+    def ci(self, level: float = 0.95) -> tuple[float, float]:
+        """Student's confidence interval for `mean`; NaN for one run."""
+        _, low, high = mean_with_interval(self.evaluations, check.confidence(level))
+        self._warn_of_unsolved()
+        return low, high
+
+    def to_frame(self) -> "pandas.DataFrame":
+        """One row for each run, with the parameters as columns. Needs pandas."""
+        return tables.to_frame([self])
+
+    def _columns(self) -> dict[str, Any]:
+        return {
+            "run": np.arange(len(self)),
+            "seed": self.seeds,
+            "evaluations": self.evaluations,
+            "fitness": self.fitness,
+            "solved": self.solved,
+        }
+
+    def _require_traces(self) -> list[Trace]:
+        if self.traces is None:
+            raise ValueError(
+                "these runs were not traced: run them again with trace=True (--trace), "
+                "and if they were stored, into a new store"
+            )
+        return self.traces
+
+    def _warn_of_unsolved(self) -> None:
+        unsolved = len(self) - int(self.solved.sum())
+        if unsolved and self._origin.target is not None:
+            warnings.warn(
+                f"{unsolved:,} of {len(self):,} runs ended at the budget, so this understates "
+                "the time to the target: use `ert`",
+                stacklevel=3,
+            )
+
+    def __repr__(self) -> str:
+        time = f"mean {self.ert:,.1f}" if self.solved.all() else f"ERT {self.ert:,.1f}"
+        outcome = f"{self.solved.sum():,} solved, {time} evaluations"
+        if self._origin.target is None:
+            outcome = f"{self._origin.budget:,} evaluations each"
+        return (
+            f"Batch({self._origin.algorithm!r} on {self._origin.problem!r}: {len(self):,} runs, "
+            f"{outcome}, best fitness {check.show(self.best.fitness)})"
+        )
+
+
+def check_batch(batch: object, name: str = "batch") -> Batch:
+    if not isinstance(batch, Batch):
+        raise TypeError(check.refusal(name, "a Batch", batch))
+    return batch
+
+
+def check_batches(data: object) -> list[Batch]:
+    """A batch, a study or any collection of batches, as a list."""
+    items = data.values() if isinstance(data, Mapping) else data
+    batches: list[Any] = list(items) if isinstance(items, Iterable) else [items]
+    if not batches or not all(isinstance(batch, Batch) for batch in batches):
+        raise TypeError(check.refusal("data", "a Batch, a Study or a list of batches", data))
+    return batches
+
+
+def best_index(evaluations: Ints, fitness: Values, maximize: bool) -> int:
+    """The position of a batch's `best`."""
+    return _core.best_run(fitness.tolist(), evaluations.tolist(), maximize)

@@ -1,0 +1,65 @@
+"""Batches as a table with a row for each run."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, Protocol
+
+from .._base.fingerprint import fingerprint
+from .._base.stored import Stored
+from .._problems.base import join_values
+from .origin import Origin
+
+if TYPE_CHECKING:
+    import pandas
+
+
+class Runs(Protocol):
+    """What a table shows of a batch."""
+
+    @property
+    def _origin(self) -> Origin: ...
+    def _columns(self) -> dict[str, Any]: ...
+    def __len__(self) -> int: ...
+
+
+def distinct_labels(things: Sequence[Stored]) -> list[str]:
+    """Their reprs. Where different things would look the same, a hash of each is added."""
+    alike = Counter(map(repr, set(things)))
+    return [
+        f"{thing!r} #{fingerprint(thing)[:6]}" if alike[repr(thing)] > 1 else repr(thing)
+        for thing in things
+    ]
+
+
+def settings(batches: Sequence[Runs]) -> list[dict[str, Any]]:
+    """The columns that are constant in each batch, with the defaults settled for its n."""
+    origins = [batch._origin for batch in batches]
+    problems = distinct_labels([origin.problem for origin in origins])
+    algorithms = distinct_labels([origin.algorithm for origin in origins])
+    return [
+        {
+            "problem": problem,
+            "n": origin.problem.n,
+            **origin.problem.parameters,
+            "algorithm": algorithm,
+            **origin.algorithm._settled(origin.problem.n),
+            "engine": origin.engine,
+            "budget": origin.budget,
+            "target": origin.target,
+        }
+        for origin, problem, algorithm in zip(origins, problems, algorithms, strict=True)
+    ]
+
+
+def to_frame(batches: Sequence[Runs]) -> "pandas.DataFrame":
+    try:
+        import pandas
+    except ImportError:
+        raise ImportError("to_frame needs pandas: pip install pandas") from None
+
+    lengths, runs = list(map(len, batches)), [batch._columns() for batch in batches]
+    frame = pandas.DataFrame(settings(batches))
+    frame = frame.loc[frame.index.repeat(lengths)].reset_index(drop=True)
+    for name in runs[0] if runs else ():
+        frame[name] = join_values([columns[name] for columns in runs])
+    return frame
