@@ -13,6 +13,7 @@ void bind_optimizer(py::module_& module);
 void bind_problems(py::module_& module);
 void bind_solver(py::module_& module);
 void bind_stepper(py::module_& module);
+void bind_tokeniser(py::module_& module);
 void bind_weighted_problems(py::module_& module);
 
 }  // namespace onefifth::python

@@ -9,8 +9,8 @@ namespace {
 
 template <class Weight>
 std::vector<Term<Weight>> to_terms(const Array<Position>& rows, const Array<Position>& columns,
-                                   std::vector<Weight> weights, int sign) {
-  std::vector<Term<Weight>> terms(weights.size());
+                                   const std::vector<Weight>& weights, int sign) {
+  std::vector<Term<Weight>> terms(static_cast<std::size_t>(rows.size()));
   for (std::size_t k = 0; k < terms.size(); ++k) {
     terms[k] = {rows.data()[k], columns.data()[k], {}};
     add_times(terms[k].weight, sign, weights[k]);
@@ -35,17 +35,19 @@ void bind_weighted_problems(py::module_& module) {
     return with_weights(weights, [](auto exact) { return expose_any(Linear(std::move(exact))); });
   });
 
+  // The last weight is the constant.
   module.def("qubo", [](Position n, const Array<Position>& rows, const Array<Position>& columns,
                         const py::handle& weights, bool maximize) {
     return with_weights(weights, [&](auto exact) {
-      return expose_any(Quadratic(n, to_terms(rows, columns, std::move(exact), maximize ? 1 : -1)));
+      const auto terms = to_terms(rows, columns, exact, maximize ? 1 : -1);
+      return expose_any(Quadratic(n, terms, maximize ? exact.back() : -exact.back()));
     });
   });
 
   module.def("max_cut", [](Position n, const Array<Position>& rows, const Array<Position>& columns,
                            const py::handle& weights) {
     return with_weights(weights, [&](auto exact) {
-      return expose_any(max_cut(n, to_terms(rows, columns, std::move(exact), 1)));
+      return expose_any(max_cut(n, to_terms(rows, columns, exact, 1)));
     });
   });
 

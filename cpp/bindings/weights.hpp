@@ -38,7 +38,7 @@ namespace onefifth::python {
 template <class Weight>
 Weight scaled(double real, int exponent) {
   if constexpr (std::is_integral_v<Weight>) {
-    return static_cast<Weight>(std::ldexp(real, exponent));
+    return static_cast<Weight>(exponent == 0 ? real : std::ldexp(real, exponent));
   } else {
     if (real == 0) return {};
     const int shift = std::max(std::ilogb(real) + exponent - 52, 0);

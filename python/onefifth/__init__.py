@@ -16,12 +16,12 @@ from ._base.names import publish as _publish
 from ._files import read_problem
 from ._problems.base import Description as _Description
 from ._problems.benchmarks import Jump, LeadingOnes, OneMax
+from ._problems.entries import Entries as _Entries
 from ._problems.function import Function
 from ._problems.linear import Linear
 from ._problems.max_sat import Clauses as _Clauses
 from ._problems.max_sat import MaxSAT
 from ._problems.quadratic import QUBO, MaxCut
-from ._problems.quadratic import Entries as _Entries
 from ._runs.optimizer import Optimizer
 from ._runs.origin import Origin as _Origin
 from ._runs.results import Batch, Result, Trace

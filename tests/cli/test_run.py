@@ -119,3 +119,18 @@ def test_a_signal_to_end_does_what_ctrl_c_does(cli, tmp_path, monkeypatch, name)
     code, out, _ = cli("run leadingones -n 100000 --json --out", tmp_path / "x")
     assert (code, signal.signal(number, before)) == (128 + number, signal.SIG_DFL)
     assert json.loads(out)["fitness"] == (tmp_path / "x").read_text().index("0")
+
+
+def test_a_qubo_file_takes_a_direction_and_an_instance(cli, tmp_path):
+    (tmp_path / "q").write_text("2\n1 1\n1 1 5\n2 1\n1 2 -1000\n")
+    line = "run --instance 2 --minimize --target -2e3 --seed 1 --json"
+    assert json.loads(cli(line, tmp_path / "q")[1])["fitness"] == -2000
+    cells = json.loads(cli("sweep --instance 1,2 --runs 1 --budget 99 --json", tmp_path / "q")[1])
+    assert [cell["file"] for cell in cells["cells"]] == ["q#1", "q#2"]
+
+
+def test_the_best_string_is_written_by_its_labels(cli, tmp_path):
+    (graph := tmp_path / "g.csv").write_text("=a,b\n")
+    cli("run --start 01 --budget 1 --labels --out", tmp_path / "x", graph)
+    assert (tmp_path / "x").read_text() == "label,bit\n'=a,0\nb,1\n"
+    assert json.loads(cli("run --budget 1 --json --start", tmp_path / "x", graph)[1])["x"] == [0, 1]

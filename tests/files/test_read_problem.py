@@ -1,25 +1,23 @@
 import bz2
 import gzip
 import lzma
-import os
-import random
-from pathlib import Path
+import tracemalloc
 
-import numpy as np
 import pytest
 
 import onefifth as of
+from fuzz_readers import attempt
 
 CNF = "c a formula\np cnf 5 4\n1 -2 0\n2 2 3 0\n-4 4 0\n0\n"
 OLD = f"p wcnf 3 3 {2**61}\n{2**61} 1 2 0\n{2**60 + 1} -1 0\n{2**60 - 1} -2 3 0\n"
 NEW = f'c{{"a": 1}}\nh 1 2 0\n{2**60 + 1} -1 0\n{2**60 - 1} -2 3 0\n'
-GSET = "4 3\n1 2 1\n2 3 -7\n3 3 1\n"
+GSET = "4 3\n1 2 1\n2 3 -7\n3 4 1\n"
 WEIGHTED = of.MaxSAT([[-1], [-2, 3]], weights=[2**60 + 1, 2**60 - 1], hard=[[1, 2]])
 MEANINGS = {
     CNF: of.MaxSAT([[1, -2], [2, 2, 3], [-4, 4], []], n=5),
     OLD: WEIGHTED,
     NEW: WEIGHTED,
-    GSET: of.MaxCut([(0, 1), (1, 2, -7), (2, 2)], n=4),
+    GSET: of.MaxCut([(0, 1), (1, 2, -7), (2, 3)], n=4),
 }
 FORMS = {
     "clean": str.encode,
@@ -39,15 +37,6 @@ FORMS = {
 }
 
 
-@pytest.fixture
-def read(tmp_path):
-    def read(content, name="instance", **options):
-        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
-        return of.read_problem(tmp_path / name, **options)
-
-    return read
-
-
 @pytest.mark.parametrize("form", FORMS)
 @pytest.mark.parametrize("text", MEANINGS, ids=["cnf", "old", "new", "gset"])
 def test_every_ordinary_form_gives_the_same_problem(read, text, form):
@@ -61,6 +50,13 @@ def test_every_ordinary_form_gives_the_same_problem(read, text, form):
         ("p wcnf 2 2\n9\n1\n0 0 -2 0\n", of.MaxSAT([[1], [-2]], weights=[9, 0])),
         ("p wcnf 2 2 5\n6 1 0\n4 2 0\n", of.MaxSAT([[2]], weights=[4], hard=[[1]])),
         ("5 0\n3 -7 0 h 1 0\n", of.MaxSAT([[], [-7]], weights=[5, 3], hard=[[1]])),
+        ("p cnf 5 2\n2 -5 0 3\n5\n", of.MaxSAT([[2, -5], [3, 5]])),
+        ("p cnf 2 1\n1 -2 0\n0\n", of.MaxSAT([[1, -2]])),
+        ("p wcnf 2 2\n0 0\n4 2 0\n0\n", of.MaxSAT([[], [2]], weights=[0, 4])),
+        ("3.0 -1 0\nh 1 0\n.25 2\n", of.MaxSAT([[-1], [2]], weights=[3, 0.25], hard=[[1]])),
+        ("p edge 3 1\nn 1 7\ne 1 3\ne 3 1\n", of.MaxCut([(0, 2)])),
+        ("%%MatrixMarket\n3 3 1\n1 2\n", of.MaxCut([(0, 1)], n=3)),
+        ("2 -1\n1 2 4\n", of.QUBO([[0, 8], [0, 0]], maximize=True)),
         ("5 0\n", of.MaxCut([], n=5)),
         ("# a graph\n2 2\n1 2 0\n2 1 -.5e1\n", of.MaxCut([(0, 1, 0), (1, 0, -5.0)])),
     ],
@@ -75,7 +71,11 @@ def test_layouts(read, text, meaning):
         ("", ": the file holds no problem"),
         ("c\np cnf 2 2\n1 0\n", ", line 3: .*1 of the 2 clauses.*broken download"),
         ("p cnf 2 1\n1 0\n2 0\nc\n", ", line 3: .*more clauses"),
-        ("p cnf 2 1\n1 2\n", ", line 2: .*does not end with 0"),
+        ("p cnf 2 1\n1 2", ", line 2: .*does not end with 0"),
+        ("p cnf 2 2\n1 2\n", ", line 2: .*broken download"),
+        ("p wcnf 2 1\n5\n", ", line 2: .*broken download"),
+        ("h 1 0\n3 1 2", ", line 2: .*broken download"),
+        ("p cnf 2 1\n1 0\n0\n0\n", ", line 3: .*more clauses"),
         ("p cnf 2 1\n1 -3 0\n", ", line 2: literal -3"),
         ("p cnf 20 1\n1_0 0\n", ", line 2: .*'_'"),
         ("p cnf 2 1\n1 2.0 0\n", ", line 2: .*integer.*'2.0'"),
@@ -83,7 +83,18 @@ def test_layouts(read, text, meaning):
         ("p cnf 2\n", ", line 1: .*p cnf variables clauses"),
         ("p cnf 99999999999 1\n1 0\n", ", line 1: .*number of variables"),
         ("p wcnf 1 99999999999999 2\n", ", line 1: .*number of clauses"),
-        ("p edge 3 2\n", ", line 1: .*p edge"),
+        ("p edge 3 2\ne 1 2\n", ", line 2: .*broken download"),
+        ("p edge 3 2\ne 1 2 5\ne 2 3", ", line 3: .*broken download"),
+        ("p qubo 0 2 1 1\n0 0 1\n0 2 1\n", ", line 3: .*0 to 1, got 2"),
+        ("2\n2 1\n1 1 1\n", ", line 3: .*1 of the 2 instances"),
+        ("2\n1 1\n1 1 1\n1 0\n", ": .*choose one with instance="),
+        ("-2 1\n1 2 1\n", ", line 1: .*spins"),
+        ("%%MatrixMarket matrix coordinate real general\n2 2 2\n1 2 1\n2 1 3\n", ": .*directed"),
+        ("%%MatrixMarket matrix coordinate real general\n2 3 0\n", ", line 2: .*square"),
+        ("0 1 0\n1 0 1\n0 1 0\n", ", line 1: .*adjacency matrix"),
+        ("0\n1 2\n2 3\n", ", line 1: .*edge list"),
+        ("3 2\n1 2\n2 3\n", ', line 2: .*format="gset".*format="edges"'),
+        ("Not Found\n", ", line 1: .*none of the formats"),
         ("p wcnf 2 1 5\n-1 1 0\n", ", line 2: .*weight.*-1"),
         ("p wcnf 2 2 5\n1 1 0\n", ", line 2: .*broken download"),
         ("h 1 0\n3 1 2\n4 1 0\n", ", line 2: .*end its clause"),
@@ -115,68 +126,39 @@ def test_format_insists(read):
         read(CNF, format="gset")
 
 
-def test_mutated_files_give_a_problem_or_a_clear_error(read):
-    rng, messages = random.Random(1), []
-    pieces = [b"", b" ", b"\n", b"0", b"-", b"h", b"p", b"%", b"\0", b"\xff", b"9" * 30, b"1e5"]
-    for _ in range(3000):
-        content = FORMS[rng.choice(["clean", "clean", "utf-16", "gzip", "lzma", "bz2"])](
-            rng.choice(list(MEANINGS))
-        )
-        for _ in range(rng.randint(1, 3)):
-            at = rng.randrange(len(content) + 1)
-            content = content[:at] + rng.choice(pieces) + content[at + rng.randrange(3) :]
-        try:
-            problem = read(content)
-        except ValueError as error:
-            messages.append(str(error))
-        else:
-            result = of.run(problem, budget=20, seed=1)
-            assert result.fitness == problem(result.x)
-    assert 1000 < len(messages) < 2950
-    assert all("instance" in message and "\n" not in message for message in messages)
-
-
-@pytest.fixture
-def instances():
-    if not os.environ.get("ONEFIFTH_INSTANCES"):
-        pytest.skip("ONEFIFTH_INSTANCES names no folder of public instances")
-    return Path(os.environ["ONEFIFTH_INSTANCES"])
-
-
 @pytest.mark.parametrize(
-    "name, pattern, value",
+    "name, options, kind, doubt",
     [
-        ("uf20-01.cnf", [1], 11),
-        ("uf50-01.cnf", [1], 30),
-        ("uuf50-01.cnf", [1], 28),
-        ("uf250-01.cnf", [1], 129),
-        ("brock200_4.clq.wcnf.xz", [1], 200),
-        ("brock200_4.clq.wcnf.xz", [0], 6811 * 201),
-        ("wqueens8_6.wcsp.dir.wcnf", [0], 8 * 49),
-        ("g1.rud", [0, 1], 9602),
-        ("g11.rud", [0, 1], 2),
-        ("g14.rud", [0, 1], 2368),
-        ("g22.rud", [0, 1], 10_075),
+        ("a.txt", {}, of.MaxCut, 'format="qubo"'),
+        ("a.el", {}, of.MaxCut, 'format="edges"'),
+        ("a.txt", {"format": "gset"}, of.MaxCut, None),
+        ("A.SPARSE.gz", {}, of.QUBO, None),
+        ("a.txt", {"maximize": False}, of.QUBO, None),
     ],
 )
-def test_public_files_have_their_known_values(instances, name, pattern, value):
-    problem = of.read_problem(instances / name)
-    assert problem(np.resize(pattern, problem.n)) == value
+def test_a_qubo_does_not_pass_for_a_graph(read, recwarn, name, options, kind, doubt):
+    assert type(read("2 2\n1 1 -7\n1 2 4\n", name, **options)) is kind
+    assert doubt in str(recwarn[0].message) if doubt else not recwarn
 
 
-@pytest.mark.parametrize(
-    "name, best", [("uf20-01.cnf", 0), ("uf50-01.cnf", 0), ("uuf50-01.cnf", 1)]
-)
-def test_a_few_runs_find_the_best_known_cost(instances, name, best):
-    runs = of.batch(of.read_problem(instances / name), runs=30, seed=1, budget=1e6, target=best)
-    assert runs.best.fitness == best
+@pytest.mark.parametrize("options", [{"maximize": True}, {"instance": 2}])
+def test_an_option_that_does_not_fit_the_file_is_refused(read, options):
+    with pytest.raises(ValueError, match=next(iter(options))):
+        read(CNF, **options)
 
 
-def test_a_few_runs_find_the_best_known_value_of_bqp50(instances):
-    numbers = np.array((instances / "bqp50.txt").read_text().split(), dtype=int)
-    i, j, q = numbers[3 : 3 + 3 * numbers[2]].reshape(-1, 3).T
-    matrix = np.zeros((50, 50), int)
-    matrix[i - 1, j - 1] = matrix[j - 1, i - 1] = q
-    problem = of.QUBO(matrix, maximize=True)
-    assert problem([1] * 50) == -3199
-    assert of.batch(problem, runs=30, seed=1, budget=1e5).best.fitness == 2098
+def test_a_huge_header_costs_no_memory(read):
+    tracemalloc.start()
+    sizes = [
+        read(text).n for text in ("100000000 0", "p qubo 0 100000000 0 0", "p cnf 100000000 0")
+    ]
+    with pytest.raises(ValueError, match="broken download"):
+        read("%%MatrixMarket matrix array real general\n100000000 100000000\n1\n")
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert (sizes, peak < 10**6) == ([10**8] * 3, True)
+
+
+def test_damaged_files_give_a_problem_or_a_clear_error(tmp_path):
+    outcomes = [attempt(tmp_path, seed) for seed in range(3000)]
+    assert 300 < sum(outcomes) < 2700

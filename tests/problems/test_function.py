@@ -19,15 +19,29 @@ def test_evaluations_are_the_calls_that_the_function_saw(stop):
 
 
 @pytest.mark.parametrize(
-    "value", [math.nan, np.float32("nan"), None, np.ones(3), np.ones(1), "1", 1j]
+    "value", [math.nan, np.float32("nan"), None, np.ones(3), (1, 2), [], np.ma.masked, "1", 1j]
 )
 def test_a_value_that_is_no_real_number_is_refused(value):
-    with pytest.raises((ValueError, TypeError), match="function's value must be a real number"):
+    with pytest.raises(
+        (ValueError, TypeError), match=r"function's value must (be a real number|not be masked)"
+    ):
         of.run(of.Function(lambda x: value, 5), budget=10)
 
 
 @pytest.mark.parametrize(
-    "kind", [int, float, np.uint8, np.int64, np.float32, np.array, Fraction, Decimal]
+    "kind",
+    [
+        int,
+        float,
+        np.uint8,
+        np.int64,
+        np.float32,
+        np.array,
+        Fraction,
+        Decimal,
+        np.atleast_2d,
+        lambda value: (value,),
+    ],
 )
 @pytest.mark.parametrize("maximize", [False, True])
 def test_every_kind_of_real_number_is_optimised(kind, maximize):

@@ -4,6 +4,7 @@ import math
 import numbers
 import os
 import reprlib
+import sys
 from collections.abc import Callable, Collection
 from decimal import Decimal
 from fractions import Fraction
@@ -112,6 +113,7 @@ def choice(name: str, value: Any, options: Collection[str]) -> str:
 def number(name: str, value: Any) -> Number:
     """A fitness value, without rounding. Infinities count, NaN does not."""
     allowed = "a real number other than NaN"
+    require_unmasked(name, value)
     if getattr(value, "shape", None) == ():
         value = value.item()
     if isinstance(value, numbers.Integral):
@@ -126,7 +128,26 @@ def number(name: str, value: Any) -> Number:
     return Fraction(*ratio()) if ratio else float(value)
 
 
+def lone_number(name: str, value: Any) -> Number:
+    """A `number`, also in a container of one, as DEAP's functions and `predict` return it."""
+    if isinstance(value, list | tuple) and len(value) == 1:
+        value = value[0]
+    require_unmasked(name, value)
+    if set(getattr(value, "shape", ())) == {1}:
+        value = value.item() if hasattr(value, "item") else np.asarray(value).item()
+    return number(name, value)
+
+
+def require_unmasked(name: str, value: Any) -> None:
+    """NumPy's conversions drop a mask, and show whatever lies under it."""
+    masks = sys.modules.get("numpy.ma")
+    rows = value if isinstance(value, list | tuple) else [value]
+    if masks and any(isinstance(row, masks.MaskedArray) and masks.is_masked(row) for row in rows):
+        raise ValueError(f"{name} must not be masked: say what a masked value is, with `filled`")
+
+
 def numeric_array(name: str, value: Any, allowed: str) -> np.ndarray[Any, Any]:
+    require_unmasked(name, value)
     try:
         array = np.asarray(value)
     except ValueError:

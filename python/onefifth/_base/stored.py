@@ -36,9 +36,9 @@ class Comparable(Stored):
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Comparable) or type(other) is not type(self):
             return NotImplemented
-        theirs = other._arguments()
-        mine = self._arguments().items()
-        return all(_same(value, theirs[name]) for name, value in mine if not name.startswith("_"))
+        mine, theirs = self._arguments(), other._arguments()
+        public = (name for name in mine if not name.startswith("_"))
+        return mine.keys() == theirs.keys() and all(_same(mine[n], theirs[n]) for n in public)
 
 
 def _same(a: Any, b: Any) -> bool:

@@ -24,3 +24,9 @@ def exact_text(number: Number) -> str:
         return str(number)
     top, low = (str(Decimal(part)) for part in number.as_integer_ratio())
     return top if low == "1" else f"{top}/{low}"
+
+
+def inert(value: object) -> object:
+    """A spreadsheet would take some texts for formulas."""
+    risky = isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r"))
+    return f"'{value}" if risky else value

@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import re
 import signal
 import sys
 import threading
@@ -49,6 +50,17 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _joined(arguments: Sequence[str]) -> list[str]:
+    """argparse takes `-1e3` for an option, unless it comes as `--target=-1e3`."""
+    words: list[str] = []
+    for word in arguments:
+        if words and re.fullmatch(r"--[a-z-]+", words[-1]) and re.match(r"-(\.?\d|inf$)", word):
+            words[-1] += f"={word}"
+        else:
+            words.append(word)
+    return words
+
+
 def _show_warning(message: object, *place: object, **more: object) -> None:
     print(f"onefifth: warning: {message}", file=sys.stderr)
 
@@ -81,7 +93,7 @@ def _ending_like_ctrl_c() -> Iterator[None]:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     try:
-        options = _parser().parse_args(arguments)
+        options = _parser().parse_args(_joined(sys.argv[1:] if arguments is None else arguments))
         with warnings.catch_warnings(), _ending_like_ctrl_c(), whole_integers():
             warnings.showwarning = _show_warning
             code: int | None = _COMMANDS[options.command].execute(options)

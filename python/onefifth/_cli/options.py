@@ -8,13 +8,13 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from fractions import Fraction
 from itertools import product
-from pathlib import Path
 from typing import Any
 
 from .._algorithms.base import COMMANDS, Algorithm
 from .._base import check
 from .._base.options import Option
 from .._runs.plan import ENGINES
+from .strings import bits
 
 
 def number(text: str) -> Any:
@@ -40,11 +40,6 @@ def numbers(text: str) -> list[Any]:
 
 def schedule(text: str) -> tuple[Any, ...]:
     return tuple(numbers(text))
-
-
-def bits(text: str) -> str:
-    """The string itself, or the file that --out wrote."""
-    return Path(text).read_text() if text.strip("01") and Path(text).is_file() else text
 
 
 def _option(name: str) -> str:

@@ -2,19 +2,27 @@
 
 import argparse
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from .._files import READERS, read_problem
 from .._problems.base import COMMANDS, Problem
 from . import options as shared
 
-HELP = f"{', '.join(COMMANDS)}, or a CNF, WCNF or G-set file"
-OPTIONS = [*shared.option_names(COMMANDS), "format"]
+HELP = f"{', '.join(COMMANDS)}, or a file of a formula, a graph or a QUBO"
+OPTIONS = [*shared.option_names(COMMANDS), "format", "maximize", "instance"]
 
 
 def add_options(parser: argparse.ArgumentParser, *, several: bool = False) -> None:
     shared.add_declared(parser, COMMANDS, several)
     parser.add_argument("--format", choices=READERS, help="of a file (default: by its content)")
+    direction = parser.add_mutually_exclusive_group()
+    for name, value in [("--maximize", True), ("--minimize", False)]:
+        help_ = "a QUBO file (default: as its format has it)"
+        direction.add_argument(name, dest="maximize", action="store_const", const=value, help=help_)
+    parser.add_argument(
+        "--instance", **shared.values(several), help="of a file that holds several, from 1"
+    )
 
 
 def _factory(word: str) -> Callable[..., Problem]:
@@ -22,7 +30,7 @@ def _factory(word: str) -> Callable[..., Problem]:
         return COMMANDS[word.lower()]
     if not Path(word).exists():
         raise ValueError(f"there is no problem or file {word!r}: give {HELP}")
-    return lambda format=None: read_problem(word, format=format)
+    return partial(read_problem, word)
 
 
 def grid(words: list[str], options: argparse.Namespace) -> list[Problem]:

@@ -12,6 +12,7 @@ from .._runs.running import batch, run
 from . import options as shared
 from . import problems
 from .output import print_json, print_table, require_writable, statistics
+from .strings import write_string
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -19,6 +20,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     problems.add_options(parser)
     parser.add_argument(
         "--out", type=Path, metavar="FILE", help="write the best string there, such as 0110"
+    )
+    parser.add_argument(
+        "--labels", action="store_true", help="write it as CSV instead, with each bit's name"
     )
     shared.add_algorithm(parser)
     shared.add_running(parser)
@@ -88,6 +92,8 @@ def execute(options: argparse.Namespace) -> None:
     threads = check.threads(options.threads)
     if options.trace and not options.json:
         raise ValueError("--trace needs --json, which prints the trace")
+    if options.labels and not options.out:
+        raise ValueError("--labels needs --out")
     if options.out:
         require_writable("--out", options.out, [options.problem])
     (problem,) = problems.grid([options.problem], options)
@@ -109,4 +115,4 @@ def execute(options: argparse.Namespace) -> None:
             finally:
                 if options.out:
                     best = outcome.best if isinstance(outcome, Batch) else outcome
-                    options.out.write_text("".join(map(str, best.x.tolist())) + "\n")
+                    write_string(options.out, best.x, problem, options.labels)

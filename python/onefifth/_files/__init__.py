@@ -1,63 +1,66 @@
 """Problems from files."""
 
 import os
+import warnings
 from collections.abc import Callable
-from pathlib import Path
 
 from .._base import check
 from .._problems.max_sat import MaxSAT
-from .._problems.quadratic import MaxCut
-from .dimacs import read_cnf, read_wcnf
-from .gset import read_gset
-from .lines import Lines, open_lines
+from .._problems.quadratic import QUBO, MaxCut
+from .edges import read_edges
+from .formulas import read_cnf, read_wcnf
+from .graphs import read_dimacs_graph, read_gset, read_matrix_market
+from .guess import guess
+from .qubos import read_orlib, read_qbsolv, read_qubo
+from .rows import LineError
+from .source import Source
 
-READERS: dict[str, Callable[[Lines], MaxSAT | MaxCut]] = {
+READERS: dict[str, Callable[[Source], MaxSAT | MaxCut | QUBO]] = {
     "cnf": read_cnf,
     "wcnf": read_wcnf,
     "gset": read_gset,
+    "dimacs-graph": read_dimacs_graph,
+    "mtx": read_matrix_market,
+    "edges": read_edges,
+    "qubo": read_qubo,
+    "orlib": read_orlib,
+    "qbsolv": read_qbsolv,
 }
 
 
-def read_problem(path: str | os.PathLike[str], *, format: str | None = None) -> MaxSAT | MaxCut:
-    """`MaxSAT` from DIMACS CNF or either WCNF format, or `MaxCut` from a G-set graph.
+def read_problem(
+    path: str | os.PathLike[str],
+    *,
+    format: str | None = None,
+    maximize: bool | None = None,
+    instance: int | None = None,
+) -> MaxSAT | MaxCut | QUBO:
+    """A `MaxSAT`, a `MaxCut` or a `QUBO` from a file, which may be compressed (gzip, xz, bzip2).
 
-    The format and the compression (gzip, xz, bzip2) are known by content. `format` insists on
-    "cnf", "wcnf" or "gset". A fault raises `ValueError` with the file, the line and the cause.
+    A fault raises `ValueError` with the file, the line and the cause.
+
+    Args:
+        format: "cnf" or "wcnf"; "gset", "dimacs-graph", "mtx" or "edges"; "qubo", "orlib" or
+            "qbsolv". Default: by the file's content and name.
+        maximize: A QUBO's direction. Default: that of its format.
+        instance: Which one, from 1, of a file that holds several.
     """
     path = check.path("path", path)
-    if format is not None:
-        check.choice("format", format, READERS)
-    with open_lines(path) as lines:
-        if not lines.peek():
-            raise ValueError("the file holds no problem: it is empty, or all comments")
-        guessed = format or _guess(lines)
-        problem = READERS[guessed](lines)
-        if format is None and guessed == "wcnf" and not lines.had_header:
-            _refuse_cnf_without_header(path, problem)
-    problem._file = path.name
+    format = None if format is None else check.choice("format", format, READERS)
+    maximize = None if maximize is None else check.flag("maximize", maximize)
+    instance = None if instance is None else check.bit_count("instance", instance)
+    try:
+        source = Source(path, maximize, instance)
+        source.is_guessed = format is None
+        problem = READERS[format or guess(source)](source)
+        if (instance or 1) > source.instances:
+            raise ValueError(check.refusal("instance", f"at most {source.instances}", instance))
+        if maximize is not None and not isinstance(problem, QUBO):
+            raise ValueError(f"maximize is for QUBOs, and this is a {type(problem).__name__}")
+    except ValueError as error:
+        place = f", line {error.line}" if isinstance(error, LineError) and error.line else ""
+        raise ValueError(f"{path}{place}: {error}") from None
+    for doubt in source.doubts:
+        warnings.warn(f"{path}: {doubt}", stacklevel=2)
+    problem._file = path.name + (f"#{instance}" if source.instances > 1 else "")
     return problem
-
-
-def _guess(lines: Lines) -> str:
-    first = lines.peek()
-    if first[0] == "p":
-        if first[1:2] not in (["cnf"], ["wcnf"]):
-            raise ValueError(f"expected `p cnf` or `p wcnf`, got {lines.quote(first)}")
-        return first[1]
-    # "5 0" is a graph with no edges if it stands alone, and otherwise an empty clause.
-    if first[0] == "h" or (first[-1] == "0" and (len(first) > 2 or lines.peek(1))):
-        return "wcnf"
-    if len(first) == 2 and all(map(str.isdigit, first)):
-        return "gset"
-    raise ValueError(
-        "expected `p cnf`, `p wcnf`, a weighted clause that ends with 0, or a graph's "
-        f"`vertices edges`, got {lines.quote(first)}"
-    )
-
-
-def _refuse_cnf_without_header(path: Path, problem: MaxSAT | MaxCut) -> None:
-    """Its first literals would pass for weights."""
-    if ".cnf" in path.name.lower() and isinstance(problem, MaxSAT) and not len(problem._hard):
-        raise ValueError(
-            'there was no `p cnf` line. If each clause starts with a weight, give format="wcnf"'
-        )

@@ -18,7 +18,7 @@ _tokens: WeakKeyDictionary[object, str] = WeakKeyDictionary()
 
 
 def returned_number(value: object) -> Number:
-    return check.number("the function's value", value)
+    return check.lone_number("the function's value", value)
 
 
 class Function(Problem):

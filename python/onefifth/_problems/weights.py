@@ -20,6 +20,7 @@ _EXACT_IN_A_FLOAT = 2**53
 
 def exact_array(name: str, value: Any, allowed: str) -> Values:
     """An array of int64, float64 or Python numbers, whichever rounds no integer."""
+    check.require_unmasked(name, value)
     try:
         array = np.asarray(value)
     except ValueError:

@@ -56,7 +56,7 @@ class Optimizer:
 
     def tell(self, value: Number) -> None:
         """Takes the value of the string that `ask` gave. An error changes nothing."""
-        fitness = self._directed(check.number("value", value))
+        fitness = self._directed(check.lone_number("value", value))
         with self._lock:
             self._core.tell(fitness)
 

@@ -4,14 +4,9 @@ import csv
 from collections.abc import Sequence
 from pathlib import Path
 
+from .._base.text import inert
 from .._runs.results import Batch
 from .._runs.tables import settings
-
-
-def _inert(value: object) -> object:
-    """A spreadsheet would take some texts for formulas."""
-    risky = isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r"))
-    return f"'{value}" if risky else value
 
 
 def write_csv(batches: Sequence[Batch], path: Path) -> None:
@@ -23,6 +18,6 @@ def write_csv(batches: Sequence[Batch], path: Path) -> None:
             columns = batch._columns()
             if index == 0:
                 writer.writerow([*names, *columns])
-            fixed = [_inert(row.get(name)) for name in names]
+            fixed = [inert(row.get(name)) for name in names]
             runs = zip(*(column.tolist() for column in columns.values()), strict=True)
             writer.writerows([*fixed, *run] for run in runs)

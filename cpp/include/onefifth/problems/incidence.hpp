@@ -1,10 +1,12 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <numeric>
 #include <vector>
 
 #include "onefifth/bit_string.hpp"
+#include "onefifth/engines/column.hpp"
 
 namespace onefifth {
 
@@ -36,9 +38,23 @@ class Incidence {
     return {entries_.data() + starts_[i], entries_.data() + starts_[i + 1]};
   }
 
+  // tidy(first, last) may reorder and shorten each list, and returns its new end.
+  template <class Tidy>
+  void tidy_each(Tidy tidy) {
+    Entry* const base = entries_.data();
+    Entry* kept = base;
+    for (std::size_t i = 0; i + 2 < starts_.size(); ++i) {
+      Entry* const first = base + starts_[i];
+      Entry* const last = tidy(first, base + starts_[i + 1]);
+      starts_[i] = static_cast<std::size_t>(kept - base);
+      kept = kept == first ? last : std::move(first, last, kept);
+    }
+    starts_[starts_.size() - 2] = static_cast<std::size_t>(kept - base);
+  }
+
  private:
   std::vector<std::size_t> starts_;
-  std::vector<Entry> entries_;
+  Column<Entry> entries_;
 };
 
 }  // namespace onefifth

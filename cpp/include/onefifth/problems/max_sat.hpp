@@ -24,14 +24,20 @@ class MaxSat {
   MaxSat(Position n, const std::vector<std::int32_t>& literals, std::vector<Weight> weights)
       : n_(n) {
     Incidence<Occurrence> occurrences(n, [&](auto put) {
-      for_each_clause(literals, [&](std::uint32_t index, const Clause& clause) {
-        if (is_tautology(clause)) {
-          weights[index] = Weight{};
-          return;
+      std::uint32_t clause = 0;
+      for (const std::int32_t literal : literals) {
+        if (literal == 0) {
+          ++clause;
+        } else {
+          put(static_cast<Position>(std::abs(literal) - 1), {(2 * clause) + (literal < 0 ? 1 : 0)});
         }
-        for (const std::int32_t literal : clause) {
-          put(static_cast<Position>(std::abs(literal) - 1), {(2 * index) + (literal < 0 ? 1 : 0)});
-        }
+      }
+    });
+    // A variable counts once in a clause, and a clause that has it in both signs always holds.
+    occurrences.tidy_each([&](Occurrence* first, Occurrence* last) {
+      return std::unique(first, last, [&](Occurrence a, Occurrence b) {
+        if ((a.packed ^ b.packed) == 1) weights[a.clause()] = Weight{};
+        return a.clause() == b.clause();
       });
     });
     formula_ = std::make_shared<const Formula>(Formula{std::move(occurrences), std::move(weights)});
@@ -71,8 +77,6 @@ class MaxSat {
   }
 
  private:
-  using Clause = std::vector<std::int32_t>;
-
   struct Occurrence {
     std::uint32_t packed;  // twice the clause, plus 1 if the variable is negated
 
@@ -86,29 +90,6 @@ class MaxSat {
     Incidence<Occurrence> occurrences;  // a variable is in a clause at most once
     std::vector<Weight> weights;
   };
-
-  // Visits each clause sorted, with no literal twice.
-  template <class Visit>
-  static void for_each_clause(const std::vector<std::int32_t>& literals, Visit visit) {
-    Clause clause;
-    std::uint32_t index = 0;
-    for (const std::int32_t literal : literals) {
-      if (literal != 0) {
-        clause.push_back(literal);
-        continue;
-      }
-      std::sort(clause.begin(), clause.end());
-      clause.erase(std::unique(clause.begin(), clause.end()), clause.end());
-      visit(index++, clause);
-      clause.clear();
-    }
-  }
-
-  static bool is_tautology(const Clause& clause) {
-    return std::any_of(clause.begin(), clause.end(), [&](std::int32_t literal) {
-      return literal < 0 && std::binary_search(clause.begin(), clause.end(), -literal);
-    });
-  }
 
   // The gain from flipping bit i, which is now `bit`. A clause changes if no other literal is true.
   template <bool kCount>

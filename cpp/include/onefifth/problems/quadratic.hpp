@@ -27,19 +27,24 @@ class Quadratic {
  public:
   using Fitness = Weight;
 
-  Quadratic(Position n, std::vector<Term<Weight>> terms) : n_(n) {
-    merge_parallel(terms);
-    Form form{std::vector<Weight>(n), Incidence<Link>(n, [&](auto put) {
-                for (const auto& [i, j, weight] : terms) {
-                  if (i == j) continue;
-                  put(i, {j, weight});
-                  put(j, {i, weight});
-                }
-              })};
+  Quadratic(Position n, const std::vector<Term<Weight>>& terms, Weight constant = {})
+      : Quadratic(std::vector<Weight>(n), terms, constant) {}
+
+  // `diagonal` holds further terms, one for each bit.
+  Quadratic(std::vector<Weight> diagonal, const std::vector<Term<Weight>>& terms, Weight constant)
+      : n_(static_cast<Position>(diagonal.size())) {
+    Incidence<Link> links(n_, [&](auto put) {
+      for (const auto& [i, j, weight] : terms) {
+        if (i == j) continue;
+        put(i, {j, weight});
+        put(j, {i, weight});
+      }
+    });
+    links.tidy_each(merge_parallel);
     for (const auto& [i, j, weight] : terms) {
-      if (i == j) form.diagonal[i] = weight;
+      if (i == j) diagonal[i] += weight;
     }
-    form_ = std::make_shared<const Form>(std::move(form));
+    form_ = std::make_shared<const Form>(Form{constant, std::move(diagonal), std::move(links)});
   }
 
   [[nodiscard]] Position size() const { return n_; }
@@ -47,7 +52,7 @@ class Quadratic {
   Fitness evaluate(const BitString& x) {
     fields_ = form_->diagonal;
     flipped_ = BitString(n_);
-    Fitness sum{};
+    Fitness sum = form_->constant;
     for (Position i = 0; i < n_; ++i) {
       if (!x[i]) continue;
       sum += fields_[i];
@@ -82,26 +87,22 @@ class Quadratic {
   };
 
   struct Form {
+    Weight constant;
     std::vector<Weight> diagonal;
     Incidence<Link> links;  // each list in increasing order
   };
 
-  static void merge_parallel(std::vector<Term<Weight>>& terms) {
-    for (auto& term : terms) {
-      if (term.j < term.i) std::swap(term.i, term.j);
-    }
-    std::sort(terms.begin(), terms.end(), [](const auto& a, const auto& b) {
-      return std::pair(a.i, a.j) < std::pair(b.i, b.j);
-    });
-    std::size_t kept = 0;
-    for (const auto& term : terms) {
-      if (kept > 0 && terms[kept - 1].i == term.i && terms[kept - 1].j == term.j) {
-        terms[kept - 1].weight += term.weight;
+  static Link* merge_parallel(Link* first, Link* last) {
+    if (first == last) return last;
+    std::sort(first, last, [](const Link& a, const Link& b) { return a.other < b.other; });
+    for (const Link* link = first + 1; link != last; ++link) {
+      if (link->other == first->other) {
+        first->weight += link->weight;
       } else {
-        terms[kept++] = term;
+        *++first = *link;
       }
     }
-    terms.resize(kept);
+    return first + 1;
   }
 
   void spread(Position i, int times) {
@@ -142,8 +143,7 @@ Quadratic<Weight> max_cut(Position n, std::vector<Term<Weight>> edges) {
     weight = -weight;
     weight += Weight(weight);
   }
-  for (Position i = 0; i < n; ++i) edges.push_back({i, i, degrees[i]});
-  return {n, std::move(edges)};
+  return {std::move(degrees), edges, {}};
 }
 
 }  // namespace onefifth

@@ -1,0 +1,97 @@
+"""A file as text, whatever its compression and encoding."""
+
+import codecs
+import sys
+import zlib
+from contextlib import suppress
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .. import _core
+from .rows import Rows
+
+MAX_LINE = 2**28
+_BLOCK = 2**24
+_COMPRESSIONS = {b"\x1f\x8b": "gzip", b"\xfd7zXZ": "lzma", b"\x5d\x00\x00": "lzma", b"BZh": "bz2"}
+_ENCODINGS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+def _decompressed(content: bytes, module: str) -> bytes:
+    import io
+    import lzma
+
+    blocks, line = [], 0
+    try:
+        with import_module(module).open(io.BytesIO(content)) as stream:
+            while block := stream.read(_BLOCK):
+                blocks.append(block)
+                line = 0 if b"\n" in block or b"\r" in block else line + len(block)
+                if line >= MAX_LINE:
+                    raise ValueError(f"a line has {MAX_LINE:,} bytes or more")
+    except (EOFError, OSError, zlib.error, lzma.LZMAError) as error:
+        raise ValueError(f"the file is damaged or cut short: {error}") from None
+    return b"".join(blocks)
+
+
+def _wide_encoding(head: bytes) -> str | None:
+    for mark, encoding in _ENCODINGS.items():
+        if head.startswith(mark):
+            return encoding
+    if len(head) >= 4 and any(head[:4]) and (head[0:4:2] == b"\0\0" or head[1:4:2] == b"\0\0"):
+        return "utf-16-le" if head[0] else "utf-16-be"
+    if head.startswith((b"PK\x03\x04", b"\x28\xb5\x2f\xfd")) or head[257:262] == b"ustar":
+        raise ValueError("this is a zip, zstd or tar archive: unpack it, or save a sheet as CSV")
+    return None
+
+
+def _decoded(word: bytes) -> str:
+    """What is not UTF-8 is taken for Windows' western code page."""
+    for encoding in ("utf-8", "cp1252"):
+        with suppress(UnicodeDecodeError):
+            return word.decode(encoding)
+    return word.decode("latin-1")
+
+
+class Source:
+    """The text, with what the caller said about it. `doubts` become warnings if it is read."""
+
+    def __init__(self, path: Path, maximize: bool | None, instance: int | None) -> None:
+        self.maximize, self.instance = maximize, instance
+        self.instances = 1
+        self.is_guessed = False
+        self.doubts: list[str] = []
+        self.name = path.name.lower()
+        packed = path.suffix.lower() in (".gz", ".xz", ".lzma", ".bz2")
+        self.suffix = Path(path.stem if packed else path.name).suffix.lower()
+        text = path.read_bytes()
+        for magic, module in _COMPRESSIONS.items():
+            if text.startswith(magic):
+                text = _decompressed(text, module)
+                break
+        if encoding := _wide_encoding(text[:512]):
+            text = text.decode(encoding, errors="replace").encode()
+        self.text = text.removeprefix(codecs.BOM_UTF8)
+
+    def rows(
+        self,
+        comments: str = "c#",
+        *,
+        separator: str | None = None,
+        names: int = 0,
+        most: int = sys.maxsize,
+    ) -> Rows:
+        """With a `separator`, fields may be quoted. See Dialect in the core's tokeniser."""
+        dialect: Any = comments, separator is not None, separator or " ", names, most
+        values, kinds, starts, lines, words = _core.tokenise(self.text, *dialect)
+        tail = self.text[self.text.rfind(b"\n") + 1 :].rpartition(b"\r")[2].strip()
+        is_whole = not tail or chr(tail[0]) in comments
+        last = int(np.max(lines[-1:], initial=0))
+        return Rows(values, kinds, starts, lines, list(map(_decoded, words)), last, is_whole)

@@ -1,0 +1,136 @@
+"""What people and spreadsheets put around an edge list: separators, titles, headers, spellings."""
+
+import ast
+import re
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+from .rows import long_integer
+
+_NUMBER = r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+COMMA_NUMBER = re.compile(r"[-+]?(?:[0-9]+|[0-9]{1,3}(?:\.[0-9]{3})+),[0-9]+(?:[eE][-+]?[0-9]+)?")
+THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2}(?:,[0-9]{3})+(\.[0-9]+)?")
+_ENDS = {
+    *("source target", "from to", "src dst", "src dest", "source destination", "start end"),
+    *("origin destination", "head tail", "tail head", "node1 node2", "nodea nodeb", "id1 id2"),
+    *("vertex1 vertex2", "fromnodeid tonodeid", "sourceid targetid", "fromnode tonode", "u v"),
+}
+_WEIGHTS = ("weight", "weights", "w", "value", "cost", "capacity")
+
+
+def separator_of(text: bytes) -> str:
+    """By the lines near the top, leaving out the first few, which may be a title."""
+    sample = text[: 2**16].decode("latin-1")
+    lines = [line for line in re.split(r"[\r\n]+", sample) if re.match(r"\s*[^\s#%]", line)]
+    lines = [line[:999] for line in lines[:40][min(len(lines) // 2, 5) :]]
+    lines = [re.sub(r'"[^"]*"|\([^)]*\)|\{.*|\s# .*', "x", line).strip(" ") for line in lines]
+
+    def most_have(pattern: str) -> bool:
+        return 2 * sum(bool(re.search(pattern, line)) for line in lines) > len(lines)
+
+    if most_have(";"):
+        return ";"
+    if most_have("\t"):
+        return " " if most_have(r"^[-+.,\deE\s]*\d +\d[-+.,\deE\s]*$|^[-+.\deE\s]+$") else "\t"
+    return "," if most_have(",") and not most_have(r"^[^\s,]+ +[^\s,]+ +[-+]?\d+,\d+$") else " "
+
+
+def weight_of(word: str) -> int | float | None:
+    """Of networkx's `{'weight': 3}`, a number with a comma, or a long integer."""
+    if word.startswith("{"):
+        return _weight_in_dict(word)
+    word = word.replace("\N{MINUS SIGN}", "-")
+    if (grouped := THOUSANDS.fullmatch(word)) and (grouped[1] or word.count(",") > 1):
+        word = word.replace(",", "")
+    elif COMMA_NUMBER.fullmatch(word):
+        word = word.replace(".", "").replace(",", ".")
+    whole = long_integer(word)
+    return (
+        float(word) if whole is None and len(word) < 99 and re.fullmatch(_NUMBER, word) else whole
+    )
+
+
+def _weight_in_dict(word: str) -> int | float | None:
+    if len(word) > 10_000:
+        return None
+    word = re.sub(r"\bnp\.\w+\(([^()]*)\)", r"\1", word.replace('""', '"'))
+    if plain := re.fullmatch(r"\{'weight': ([-+.e0-9]+)\}", word):
+        return weight_of(plain[1])
+    with suppress(Exception):  # the parser has many ways to refuse
+        weight = ast.literal_eval(word).get("weight", 1)
+        return weight if type(weight) in (int, float) else None
+    return None
+
+
+def is_number(field: Any) -> bool:
+    return not isinstance(field, str) or weight_of(field) is not None
+
+
+def is_edge(row: list[Any]) -> bool:
+    return "" not in row[:2] and (len(row) == 2 or (len(row) == 3 and is_number(row[2])))
+
+
+class Layout(NamedTuple):
+    """`skipped` rows stand above the edges, which have up to `width` fields."""
+
+    skipped: int = 0
+    u: int = 0
+    v: int = 1
+    weight: int = 2
+    width: int = 3
+
+
+def _plain(field: Any) -> str:
+    return re.sub(r"[\W_]", "", str(field).lower())
+
+
+def _by_header(head: list[list[Any]], index: int, doubts: list[str]) -> Layout | None:
+    """If that row names the two ends' columns, or is that of a pandas table with its index."""
+    row, names = head[index], [_plain(field) for field in head[index]]
+    pairs = (pair.split() for pair in sorted(_ENDS))
+    ends = [(names.index(a), names.index(b)) for a, b in pairs if a in names and b in names]
+    if not ends and row[0] == "" and len(row) in (3, 4):
+        ends = [(1, 2)]
+    if not ends and index == 0 and names[1:] == ["weight"]:
+        raise ValueError("the header has a weight, and only one column of names")
+    if not ends:
+        return None
+    u, v = ends[0]
+    if is_edge(row) and (len(row) == 3 or names == ["u", "v"]):
+        return None
+    others = [i for i, name in enumerate(names) if i not in (u, v) and name and name != "index"]
+    named = [names.index(name) for name in _WEIGHTS if name in names]
+    below = head[index + 1] if index + 1 < len(head) else []
+    numeric = [i for i in others if i < len(below) and is_number(below[i])]
+    weight = named or (numeric if len(others) == 1 else [])
+    if numeric and not weight:
+        doubts.append("no column is named `weight`, so each edge counts 1")
+    return Layout(index + 1, u, v, [*weight, len(row)][0], len(row))
+
+
+def layout_of(head: list[list[Any]], doubts: list[str]) -> Layout:
+    """From the first rows. A row of text that is no edge is a title, or a header in other words."""
+    for index, row in enumerate(head[:10]):
+        if layout := _by_header(head, index, doubts):
+            return layout
+        if all(map(is_number, row[:2])) or (is_edge(row) and _recurs(head, index)):
+            break
+    skipped = 0
+    while skipped < min(len(head) - 1, 10) and _is_preamble(head, skipped):
+        skipped += 1
+    return Layout(skipped)
+
+
+def _recurs(head: list[list[Any]], index: int) -> bool:
+    return any(name in row[:2] for name in head[index][:2] for row in head[index + 1 :])
+
+
+def _is_preamble(head: list[list[Any]], index: int) -> bool:
+    row = head[index]
+    if is_number(row[0]) or (len(row) > 1 and _recurs(head, index)):
+        return False
+    if not is_edge(row):
+        return True
+    below = [other for other in head[index + 1 :] if is_edge(other)]
+    numbered = all(is_number(name) for other in below for name in other[:2])
+    return bool(below) and numbered and not is_number(row[1])

@@ -1,0 +1,206 @@
+"""The terms of a QUBO or the edges of a graph, from the objects that people have them in.
+
+networkx and dimod are never imported: whoever has their objects has imported them.
+"""
+
+import sys
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._base import check
+from .._base.stored import Comparable
+from .._base.types import Values
+from .weights import check_weights, exact_array
+
+_EDGES = "a networkx graph, or rows (u, v) or (u, v, weight)"
+_MATRIX = "a square matrix of numbers (dense or SciPy sparse), a {(u, v): q} dict or a dimod model"
+
+
+@dataclass(frozen=True, eq=False)
+class Entries(Comparable):
+    """Checked rows (i, j, weight) over n bits. A pair may occur more than once."""
+
+    n: int
+    rows: NDArray[np.uint32]
+    columns: NDArray[np.uint32]
+    weights: Values
+    offset: int | float = 0
+
+    @classmethod
+    def of(
+        cls, n: int, rows: Any, columns: Any, weights: Values, offset: int | float = 0
+    ) -> "Entries":
+        ends = np.array(rows, np.uint32), np.array(columns, np.uint32)
+        return cls(check.size(n), *ends, weights, offset)
+
+    def _arguments(self) -> dict[str, Any]:
+        """Stores hash these, so an offset of 0 is left out."""
+        return {k: v for k, v in super()._arguments().items() if k != "offset" or v}
+
+
+Labelled = tuple[Entries, Sequence[Any] | None]
+
+
+def _is_from(package: str, thing: object) -> bool:
+    return any(kind.__module__.partition(".")[0] == package for kind in type(thing).__mro__)
+
+
+def in_order(names: Iterable[Any]) -> tuple[Any, ...]:
+    """Sorted where that can be done, and else as first met."""
+    met = tuple(dict.fromkeys(names))
+    with suppress(TypeError):
+        ordered = sorted(met)
+        if all(a < b for a, b in pairwise(ordered)):  # sets only half sort
+            return tuple(ordered)
+    return met
+
+
+def _labelled(name: str, names: Iterable[Any], rows: list[Any], offset: Any = 0) -> Labelled:
+    labels = in_order(names)
+    if not labels:
+        raise ValueError(f"{name} must have at least one variable or vertex, got none")
+    index = {label: i for i, label in enumerate(labels)}
+    given = [*(weight for _, _, weight in rows), offset]
+    try:
+        weights = check_weights(name, exact_array(name, given, "numbers"))
+        check.each(name, weights, "a number", np.full(weights.shape, weights.ndim == 1))
+    except (ValueError, TypeError):
+        for u, v, weight in rows:
+            _require_weight(f"the weight of {check.show((u, v))} in {name}", weight)
+        raise
+    i, j = ([index[row[side]] for row in rows] for side in (0, 1))
+    return Entries.of(len(labels), i, j, weights[:-1], weights[-1:].tolist()[0]), labels
+
+
+def _require_weight(name: str, weight: Any) -> None:
+    check.real(name, weight, "a number between -1e300 and 1e300", lambda w: abs(w) < 1e300)
+
+
+def _of_model(model: Any) -> Labelled:
+    dimod = sys.modules["dimod"]
+    if isinstance(model, dimod.BinaryQuadraticModel):
+        kinds = {model.vartype.name}
+    elif isinstance(model, dimod.QuadraticModel):
+        kinds = {model.vartype(variable).name for variable in model.variables}
+    else:
+        raise TypeError(
+            f"matrix must be {_MATRIX} that is quadratic and has no constraints, "
+            f"got a {type(model).__name__}"
+        )
+    if odd := kinds - {"BINARY"}:
+        raise ValueError(
+            f"the dimod model has {min(odd).lower()} variables, and a QUBO has binary ones. "
+            'For spins, give model.change_vartype("BINARY", inplace=False)'
+        )
+    rows = [*((v, v, bias) for v, bias in model.iter_linear()), *model.iter_quadratic()]
+    return _labelled("matrix", model.variables, rows, model.offset)
+
+
+def _of_dict(terms: Mapping[Any, Any]) -> Labelled:
+    for key in terms:
+        if not (isinstance(key, tuple) and len(key) == 2):
+            raise TypeError(check.refusal("each key of matrix", "a pair (u, v)", key))
+    names = (name for key in terms for name in key)
+    return _labelled("matrix", names, [(*key, weight) for key, weight in terms.items()])
+
+
+def entries_of_matrix(matrix: Any) -> Labelled:
+    sparse = hasattr(matrix, "tocoo")
+    if isinstance(matrix, Entries):
+        return matrix, None
+    if _is_from("dimod", matrix):
+        return _of_model(matrix)
+    if _is_from("networkx", matrix):
+        raise TypeError(f"matrix must be {_MATRIX}. A graph is for MaxCut")
+    if isinstance(matrix, Mapping) and not sparse:
+        return _of_dict(matrix)
+    matrix = matrix if sparse else exact_array("matrix", matrix, _MATRIX)
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise ValueError(f"matrix must be {_MATRIX}, got shape {matrix.shape}")
+    n = check.size(matrix.shape[0])
+    if not sparse:
+        rows, columns = np.nonzero(check_weights("matrix", matrix))
+        return Entries.of(n, rows, columns, matrix[rows, columns]), None
+    matrix = matrix.tocoo()
+    places = np.array([matrix.row, matrix.col])
+    check.each("matrix.coords", places, "inside the matrix", (places >= 0) & (places < n))
+    weights = check_weights("matrix.data", exact_array("matrix.data", matrix.data, _MATRIX))
+    return Entries.of(n, matrix.row, matrix.col, weights), None
+
+
+def _of_graph(graph: Any, n: int | None) -> Labelled:
+    if graph.is_directed():
+        raise ValueError(
+            "the graph is directed, and MaxCut cuts an edge either way: give "
+            "graph.to_undirected(), or networkx.MultiGraph(list(graph.edges(data=True))) to "
+            "count both directions"
+        )
+    if n is not None and n != len(graph):
+        raise ValueError(check.refusal("n", f"None or the graph's {len(graph):,} nodes", n))
+    return _labelled("the graph", graph, list(graph.edges(data="weight", default=1)))
+
+
+def _rows_of_view(view: Any) -> list[Any]:
+    """The rows of a networkx `G.edges` or `G.edges(...)`, without a multigraph's keys."""
+    kind = type(view).__name__
+    if "Edge" not in kind:
+        raise TypeError(f"edges must be {_EDGES}, got networkx's {kind}")
+    rows = list(view)
+    if "Multi" in kind and view.keys:
+        rows = [(u, v, *rest) for u, v, _, *rest in rows]
+    if rows and len(rows[0]) == 2:
+        whole = getattr(view, "_viewer", view)
+        if any(weight != 1 for _, _, weight in whole.data("weight", 1)):
+            message = "G.edges has no weights, so each edge counts 1: for them, give MaxCut(G)"
+            warnings.warn(message, stacklevel=4)
+    if kind.startswith(("Out", "In")):
+        message = "these edges are directed, and each is cut either way: give G.to_undirected()"
+        warnings.warn(message, stacklevel=4)
+    return [
+        (*row[:2], row[2].get("weight", 1)) if isinstance(row[-1], dict) else row for row in rows
+    ]
+
+
+def is_adjacency(table: Values) -> bool:
+    if table.ndim != 2 or table.shape[0] != table.shape[1] or table.diagonal().any():
+        return False
+    return bool((table == table.T).all() or not np.tril(table).any())
+
+
+def entries_of_edges(edges: Any, n: int | None) -> Labelled:
+    if isinstance(edges, Entries):
+        return edges, None
+    if _is_from("networkx", edges):
+        if isinstance(edges, sys.modules["networkx"].Graph):
+            return _of_graph(edges, n)
+        edges = _rows_of_view(edges)
+    if isinstance(edges, Mapping):  # going through it would drop its values
+        raise TypeError(check.refusal("edges", _EDGES, edges))
+    if not hasattr(edges, "__array__"):
+        try:
+            edges = [(*edge, 1) if len(edge) == 2 else edge for edge in edges]
+        except TypeError:
+            raise TypeError(check.refusal("edges", _EDGES, edges)) from None
+    table = exact_array("edges", edges, _EDGES)
+    if not table.size:
+        if n is None:
+            raise ValueError("a graph with no edges needs n")
+        table = table.reshape(0, 3)
+    advice = "For an adjacency matrix, give networkx.from_numpy_array(matrix)"
+    if table.ndim != 2 or table.shape[1] not in (2, 3):
+        raise ValueError(f"edges must be {_EDGES}, got shape {table.shape}. {advice}")
+    ends = check_weights("edges", table)[:, :2]
+    limit = check.MAX_N if n is None else check.size(n)
+    vertex = np.asarray((ends >= 0) & (ends < limit) & (ends % 1 == 0), dtype=bool)
+    check.each("edges", ends, f"a vertex from 0 to {limit - 1:,}", vertex)
+    if n is None and is_adjacency(table):
+        warnings.warn(f"each row is read as an edge; give n to say so. {advice}", stacklevel=3)
+    weights = table[:, 2].copy() if table.shape[1] == 3 else np.ones(len(table), np.int64)
+    return Entries.of(n or int(ends.max()) + 1, ends[:, 0], ends[:, 1], weights), None

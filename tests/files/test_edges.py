@@ -1,0 +1,74 @@
+import pickle
+
+import pytest
+
+import onefifth as of
+
+MEANING = of.MaxCut([(0, 1, 3), (1, 2, 0.5)])
+pytestmark = pytest.mark.filterwarnings("error")
+
+
+@pytest.mark.parametrize("name", ["a.csv", "a.txt"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "a b {'weight': 3}\nb c {'colour': 'red, dark', 'weight': np.float64(0.5)}\n",
+        "(0, 0) (0, 1) {'weight': 3}\n(0, 1) (1, 1) {'weight': 0.5}\n",
+        ",source,target,weight\n0,a,b,3.0\n1,b,c,0.5\n",
+        ",0,1,2\n0,1.0,2.0,3\n1,2.0,3.0,0.5\n",
+        "Source,Target,Type,Id,Weight\na,b,Undirected,0,3\nb,c,Undirected,1,0.5\n",
+        "sep=;\nMy graph;;\n;;\nVon;Nach;Länge\n1;2;3\n;;\n2;3;0,5\n",
+        "The roads of 2024\nu v w\n1 2 3 # a note\n2\t3 0,5\n",
+        "New York\tOld Town\t3\nOld Town\tSea\t0.5\n",
+        "u, v, 3\nv, w, 0.5\n",
+    ],
+)
+def test_tables_as_people_save_them(read, text, name):
+    assert read(text, name) == MEANING
+
+
+@pytest.mark.parametrize(
+    "text, labels",
+    [("0 5\n", (0, 5)), ("10 9\n9 x\n", ("10", "9", "x")), ("u v\nv w\n", ("u", "v", "w"))],
+)
+def test_there_is_a_bit_for_each_name(read, text, labels):
+    assert pickle.loads(pickle.dumps(read(text, "a.el"))).labels == labels
+
+
+@pytest.mark.parametrize(
+    "text, doubt",
+    [
+        ("person,friend\na,b\nb,c\n", "line 1 .* header"),
+        ("1,2,5\n2,3\n", "from line 2, count 1"),
+        ("1,2\n2,1\n", "both directions"),
+        ("0,0,5\n0,1,2\n", "QUBO"),
+        ("from,to,year,km\n1,2,1999,5\n", "no column is named"),
+        ("a,#b\n#b,c\n", "comments"),
+    ],
+)
+def test_a_doubtful_reading_brings_a_warning(read, text, doubt):
+    with pytest.warns(UserWarning, match=doubt):
+        read(text, "a.csv")
+
+
+@pytest.mark.parametrize(
+    "text, message",
+    [
+        ('a,b,"1,234"\n', "line 1: .*decimals or thousands"),
+        ("a;b;1.234\nb;c;2,5\n", "line 2: .*decimals or thousands"),
+        ("a,b,x\nb,c,2\n", "line 1: .*weight.*'x'"),
+        ("a,b\n,c\n", "line 2: .*two names"),
+        ("1,2,3\n2,3,4,5\n", "line 2: .*u v"),
+        ("1,2,3\n2,3", "line 2: .*broken download"),
+        ("0,1,0\n1,0,1\n0,1,0\n", "adjacency matrix"),
+        ("target,weight\na,3\n", "one column of names"),
+        ("source,target\n", "no edges"),
+    ],
+)
+def test_what_is_unclear_is_refused(read, text, message):
+    with pytest.raises(ValueError, match=message):
+        read(text, "a.csv")
+
+
+def test_weights_are_optional_in_a_rudy_file(read):
+    assert read("4 2\n1 2\n2 3\n", "a.rud") == of.MaxCut([(0, 1), (1, 2)], n=4)
