@@ -42,18 +42,10 @@ FILES = {
 }
 
 
-def first_bqp(path: Path) -> of.QUBO:
-    numbers = np.array(path.read_text().split(), dtype=int)
-    i, j, q = numbers[3 : 3 + 3 * numbers[2]].reshape(-1, 3).T
-    matrix = np.zeros((numbers[1], numbers[1]), int)
-    matrix[i - 1, j - 1] = matrix[j - 1, i - 1] = q
-    return of.QUBO(matrix, maximize=True)
-
-
 def on_files(folder: Path) -> Iterator[list[str]]:
     """The mean distance to the best known value."""
     problems = {name: of.read_problem(folder / name) for name in FILES}
-    problems["bqp50"] = first_bqp(folder / "bqp50.txt")
+    problems["bqp50"] = of.read_problem(folder / "bqp50.txt", instance=1)
     for name, problem in problems.items():
         best = FILES.get(name, 2098)
         settings = {"runs": RUNS, "seed": 1, "budget": FILE_BUDGET, "target": best}

@@ -174,3 +174,94 @@ def genetic(f, n, optimum, rng, *, update_strength=1.5, success_ratio=4, max_off
                 x, fitness = y, value
 
     return until(optimum, values())
+
+
+def random_gradient(f, n, optimum, rng, *, max_flips=2, period=None):
+    period = period or max(round(0.8 * n * math.log(n) / max_flips), 1)
+
+    def values():
+        x = rng.integers(0, 2, n)
+        yield (fitness := f(x))
+        while True:
+            flips, failures = rng.integers(1, max_flips + 1), 0
+            while failures < period:
+                yield (value := f(y := flip_exactly(x, flips, rng)))
+                x, fitness, failures = (
+                    (y, value, 0) if value > fitness else (x, fitness, failures + 1)
+                )
+
+    return until(optimum, values())
+
+
+def adaptive_gradient(f, n, optimum, rng, *, max_flips=2, successes=None, update_strength=1.5):
+    sigma = successes or max(2, round(math.sqrt(n) / math.log(n)))
+
+    def values():
+        x, tau, flips = rng.integers(0, 2, n), 1.0, rng.integers(1, max_flips + 1)
+        yield (fitness := f(x))
+        while True:
+            found = 0
+            for _ in range(math.ceil(tau)):
+                yield (value := f(y := flip_exactly(x, flips, rng)))
+                if value > fitness:
+                    x, fitness, found = y, value, found + 1
+                if found == sigma:
+                    tau = max(tau * update_strength ** (-1 / sigma**2), 1)
+                    break
+            else:
+                tau, flips = tau * update_strength ** (1 / sigma), rng.integers(1, max_flips + 1)
+
+    return until(optimum, values())
+
+
+def stagnation_detection(f, n, optimum, rng, *, confidence=None):
+    def values():
+        x, r, u = rng.integers(0, 2, n), 1, 0
+        yield (fitness := f(x))
+        while True:
+            yield (value := f(y := standard_mutation(x, r / n, False, rng)))
+            if value > fitness:
+                x, fitness, r, u = y, value, 1, 0
+                continue
+            x, u = y if value == fitness and r == 1 else x, u + 1
+            if u > 2 * (math.e * n / r) ** r * math.log(n * (confidence or n)):
+                r, u = min(r + 1, max(n // 2, 1)), 0
+
+    return until(optimum, values())
+
+
+def one_comma_lambda(
+    f, n, optimum, rng, *, update_strength=1.5, success_ratio=1, max_offspring=math.inf
+):
+    def values():
+        x, size = rng.integers(0, 2, n), 1.0
+        yield (fitness := f(x))
+        while True:
+            count = range(math.floor(size + 0.5))
+            x, value = yield from best_of(
+                f, [standard_mutation(x, 1 / n, False, rng) for _ in count]
+            )
+            if value > fitness:
+                size = max(size / update_strength, 1)
+            else:
+                size = min(size * update_strength ** (1 / success_ratio), max_offspring)
+            fitness = value
+
+    return until(optimum, values())
+
+
+def two_rate(f, n, optimum, rng, *, offspring=10):
+    def values():
+        x, r = rng.integers(0, 2, n), 2
+        yield (fitness := f(x))
+        while True:
+            strengths = [r / 2 if i < offspring // 2 else 2 * r for i in range(offspring)]
+            strings = [standard_mutation(x, strength / n, False, rng) for strength in strengths]
+            yield from (found := [f(y) for y in strings])
+            winner = rng.choice(np.flatnonzero(np.array(found) == max(found)))
+            if found[winner] >= fitness:
+                x, fitness = strings[winner], found[winner]
+            r = strengths[winner] if rng.random() < 0.5 else rng.choice([r / 2, 2 * r])
+            r = min(max(r, 2), n / 4)
+
+    return until(optimum, values())

@@ -5,19 +5,26 @@
 #include <type_traits>
 #include <variant>
 
+#include "onefifth/algorithms/custom_rule.hpp"
 #include "onefifth/algorithms/fixed_rates.hpp"
 #include "onefifth/algorithms/heavy_tailed_rate.hpp"
 #include "onefifth/algorithms/local_search.hpp"
+#include "onefifth/algorithms/one_comma_lambda_ea.hpp"
 #include "onefifth/algorithms/one_plus_lambda_ea.hpp"
 #include "onefifth/algorithms/one_plus_lambda_lambda_ga.hpp"
+#include "onefifth/algorithms/random_gradient.hpp"
+#include "onefifth/algorithms/stagnation_detection.hpp"
 #include "onefifth/algorithms/success_rule.hpp"
+#include "onefifth/algorithms/two_rate_ea.hpp"
 
 namespace onefifth::python {
 
 struct Algorithm {
-  std::variant<SelfAdjustingEA, StaticEA, ScheduledEA, FastEA, RLS, OptimalRLS, OnePlusLambdaEA,
-               OnePlusLambdaLambdaGA>
+  std::variant<SelfAdjustingEA, StaticEA, ScheduledEA, FastEA, StagnationDetectionEA, CustomEA, RLS,
+               ScheduledRLS, RandomGradientRLS, CustomRLS, OnePlusLambdaEA, OneCommaLambdaEA,
+               TwoRateEA, OnePlusLambdaLambdaGA>
       chosen;
+  bool calls_python = false;
 
   // Calls use(algorithm) with its real type: the one dispatch of a job.
   template <class Returned, class Fitness, class Use>

@@ -7,6 +7,7 @@ PYBIND11_MODULE(_core, module) {
   // Loading NumPy's API gives up the GIL, which a daemon thread must not do while Python exits.
   pybind11::dtype::of<double>();
   onefifth::python::bind_algorithms(module);
+  onefifth::python::bind_custom_rule(module);
   onefifth::python::bind_jobs(module);
   onefifth::python::bind_chain(module);
   onefifth::python::bind_problems(module);

@@ -28,6 +28,14 @@ class Number {
                                                         : a.as_double_ < b.as_double_;
   }
 
+  friend double to_real(const Number& number, int /*exponent*/) {
+    if (!std::isnan(number.as_double_)) return number.as_double_;
+    const double real = PyFloat_AsDouble(number.value_.ptr());
+    if (PyErr_Occurred() == nullptr) return real;
+    PyErr_Clear();
+    return number < Number() ? -HUGE_VAL : HUGE_VAL;
+  }
+
  private:
   py::object value_;
   double as_double_ = NAN;  // NaN where a double would round

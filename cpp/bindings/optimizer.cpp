@@ -39,6 +39,11 @@ struct Restorer {
     x = to_bit_string(state[name].cast<Array<std::int64_t>>());
     require(x.size() == n, name);
   }
+  void operator()(const char* name, std::vector<double>& memory) const {
+    const auto stored = state[name].cast<std::vector<double>>();
+    require(stored.size() == memory.size(), name);
+    std::copy(stored.begin(), stored.end(), memory.begin());
+  }
   void operator()(const char* name, Patch& patch) const {
     patch = state[name].cast<Patch>();
     for (const Position i : patch) require(i < n, name);

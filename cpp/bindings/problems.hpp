@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 #include <utility>
 
 #include "algorithms.hpp"
@@ -23,7 +24,11 @@ Problem expose(Compiled compiled) {
   return {[problem](const BitString& x) { return py::cast(Compiled(*problem).evaluate(x)); },
           [problem](const Algorithm& any, const Request& request) {
             return any.dispatch<std::unique_ptr<Job>, Fitness>([&](const auto& algorithm) {
-              return request.start<Fitness>([problem, algorithm](auto& batch, Worker& worker) {
+              return request.start<Fitness>([problem, algorithm, calls_python = any.calls_python](
+                                                auto& batch, Worker& worker) {
+                // Python itself hands the GIL to other threads, whenever the rule runs.
+                std::optional<py::gil_scoped_acquire> gil;
+                if (calls_python) gil.emplace();
                 work_on_bits(*problem, algorithm, batch, worker);
               });
             });

@@ -8,10 +8,24 @@
 import importlib as _importlib
 import typing as _typing
 
+from ._algorithms.custom import CustomEA, CustomRLS
 from ._algorithms.fixed_rates import FastEA, OptimalEA, ScheduledEA, StaticEA
-from ._algorithms.local_search import RLS, OptimalRLS
-from ._algorithms.populations import OnePlusLambdaEA, OnePlusLambdaLambdaGA
+from ._algorithms.local_search import (
+    RLS,
+    AdaptiveRandomGradientRLS,
+    OptimalRLS,
+    RandomGradientRLS,
+    ScheduledRLS,
+)
+from ._algorithms.populations import (
+    OneCommaLambdaEA,
+    OnePlusLambdaEA,
+    OnePlusLambdaLambdaGA,
+    TwoRateEA,
+)
+from ._algorithms.record import RuleRecord as _RuleRecord
 from ._algorithms.self_adjusting import SelfAdjustingEA
+from ._algorithms.stagnation import StagnationDetectionEA
 from ._base.names import publish as _publish
 from ._files import read_problem
 from ._problems.base import Description as _Description
@@ -39,7 +53,10 @@ __version__ = _VERSION
 __all__ = [
     "QUBO",
     "RLS",
+    "AdaptiveRandomGradientRLS",
     "Batch",
+    "CustomEA",
+    "CustomRLS",
     "FastEA",
     "Function",
     "Jump",
@@ -47,18 +64,23 @@ __all__ = [
     "Linear",
     "MaxCut",
     "MaxSAT",
+    "OneCommaLambdaEA",
     "OneMax",
     "OnePlusLambdaEA",
     "OnePlusLambdaLambdaGA",
     "OptimalEA",
     "OptimalRLS",
     "Optimizer",
+    "RandomGradientRLS",
     "Result",
     "ScheduledEA",
+    "ScheduledRLS",
     "SelfAdjustingEA",
+    "StagnationDetectionEA",
     "StaticEA",
     "Study",
     "Trace",
+    "TwoRateEA",
     "analysis",
     "batch",
     "load",
@@ -70,7 +92,7 @@ __all__ = [
     "write_ioh",
 ]
 
-_publish(__name__, _Clauses, _Description, _Entries, _Origin)
+_publish(__name__, _Clauses, _Description, _Entries, _Origin, _RuleRecord)
 
 _LAZY_MODULES = ("analysis", "plot", "theory")
 

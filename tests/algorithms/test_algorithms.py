@@ -129,7 +129,7 @@ def test_algorithms_are_frozen_and_hashable():
         (lambda: of.SelfAdjustingEA.from_factors(1, 0.5), "increase"),
         (lambda: of.StaticEA(0), "rate"),
         (lambda: of.StaticEA(math.nan), "rate.*nan"),
-        (lambda: of.StaticEA("0.1"), "rate"),
+        (lambda: of.StaticEA([0.1]), "rate"),
         (lambda: of.ScheduledEA([0.5, 0]), r"rates\[1\].*resample"),
         (lambda: of.ScheduledEA(0.5), "rates"),
         (lambda: of.FastEA(-1), "beta"),

@@ -8,7 +8,12 @@ from scipy import stats
 import onefifth as of
 from statistical import assert_counts
 
-POPULATIONS = [of.OnePlusLambdaEA(), of.OnePlusLambdaLambdaGA()]
+POPULATIONS = [
+    of.OnePlusLambdaEA(),
+    of.OnePlusLambdaLambdaGA(),
+    of.OneCommaLambdaEA(),
+    of.TwoRateEA(3),
+]
 each_algorithm = pytest.mark.parametrize("algorithm", POPULATIONS, ids=repr)
 
 
@@ -93,7 +98,8 @@ def test_compiled_problems_and_sweeps_take_them(algorithm, tmp_path):
     runs = of.sweep(cut, algorithm, seed=1, store=tmp_path / "s", **settings)[cut, algorithm]
     assert runs == of.batch(of.Function(cut, 30), algorithm, seed=runs.seed, **settings)
     assert runs == of.load(tmp_path / "s")[cut, algorithm]
-    assert all(of.run(of.LeadingOnes(n), algorithm, seed=1).solved for n in (1, 2, 3, 64, 65))
+    for n in (8, 64, 65) if isinstance(algorithm, of.TwoRateEA) else (1, 2, 3, 64, 65):
+        assert of.run(of.LeadingOnes(n), algorithm, seed=1).solved
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads the peak memory from /proc")

@@ -9,7 +9,19 @@ import pytest
 
 import onefifth as of
 
+
+def wandering(rate, step):
+    step.memory[0] += step.uniform + step.stalled + step.fitness % 7
+    return 0.01 + (rate + step.memory[0] * step.evaluations) % 0.2
+
+
 ALGORITHMS = [
+    of.CustomEA(wandering, memory=1, jit=False),
+    of.RandomGradientRLS(3, period=4),
+    of.AdaptiveRandomGradientRLS(),
+    of.StagnationDetectionEA(),
+    of.OneCommaLambdaEA(),
+    of.TwoRateEA(3),
     of.SelfAdjustingEA(),
     of.SelfAdjustingEA(resample=True),
     of.StaticEA(),

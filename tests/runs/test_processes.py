@@ -13,6 +13,7 @@ ENDLESS = [
     "of.batch(of.LeadingOnes(10**6), runs=50, engine='chain')",
     "of.sweep(of.LeadingOnes(10**6), [of.RLS(), of.StaticEA()], runs=9, store='study.db')",
     "of.run(of.Function(len, 10), budget=1e15)",
+    "of.batch(of.LeadingOnes(10**6), of.CustomEA(lambda rate, step: rate, jit=False), runs=4)",
 ]
 
 

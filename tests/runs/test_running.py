@@ -104,7 +104,7 @@ def test_ten_million_bits():
 @pytest.mark.parametrize(
     "name, values",
     {
-        "budget": [0, -1, 1.5, True, "9", math.inf, math.nan, 2**63],
+        "budget": [0, -1, 1.5, True, "n/99", math.inf, math.nan, 2**63],
         "runs": [0, -1, 1.5, None, 10**12],
         "threads": [0, 10**6],
         "seed": [-1, 2**64, 1.5, "1"],

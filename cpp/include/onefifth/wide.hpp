@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 
@@ -48,6 +49,23 @@ struct Wide {
     return *this;
   }
 };
+
+// value / 2^exponent.
+inline double to_real(double value, int exponent) { return std::ldexp(value, -exponent); }
+inline double to_real(std::int64_t value, int exponent) {
+  return to_real(static_cast<double>(value), exponent);
+}
+
+template <std::size_t Words>
+double to_real(const Wide<Words>& value, int exponent) {
+  if (value < Wide<Words>{}) return -to_real(-value, exponent);
+  long double sum = 0;
+  for (std::size_t i = 0; i < Words; ++i) {
+    sum +=
+        std::ldexp(static_cast<long double>(value.words[i]), static_cast<int>(64 * i) - exponent);
+  }
+  return static_cast<double>(sum);
+}
 
 // sum += times * weight, for `times` of -1, 0 or 1.
 inline void add_times(std::int64_t& sum, int times, std::int64_t weight) { sum += times * weight; }

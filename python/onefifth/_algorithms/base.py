@@ -5,24 +5,27 @@ Its checks, repr, table columns, stored name and command-line options follow fro
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import MISSING, field, fields
+from dataclasses import MISSING, field, fields, replace
+from functools import partial
 from typing import Any, ClassVar, NamedTuple
 
 from .. import _core
-from .._base import check
+from .._base import check, formula
 from .._base.options import Option
 from .._base.stored import Stored
 
 ALGORITHMS: dict[str, type["Algorithm"]] = {}  # by the names that stores know them by
 COMMANDS: dict[str, type["Algorithm"]] = {}  # by their names on the command line
 
-Check = Callable[[str, Any], Any]
+Check = formula.Check
+Scale = tuple[int, int]  # the user's fitness is the core's times the first over 2^(the second)
 
 
 class Parameter(NamedTuple):
     checked: Check
     option: Option | None
     at: Callable[[int], Any] | None
+    is_number: bool
 
 
 def parameter(
@@ -33,7 +36,8 @@ def parameter(
     at: Callable[[int], Any] | None = None,
 ) -> Any:
     """`option` may be a number's help alone. `at(n)` is what a default of None stands for."""
-    declared = Parameter(checked, Option(option) if isinstance(option, str) else option, at)
+    option = Option(option) if isinstance(option, str) else option
+    declared = Parameter(checked, option, at, option is None or option.kind == "number")
     return field(default=default, metadata={"declared": declared})
 
 
@@ -45,13 +49,25 @@ def resampling() -> Any:
     return switch("flip at least one bit")
 
 
+def at_most_n(name: str, flips: int, n: int) -> int:
+    if flips > n:
+        raise ValueError(check.refusal(name, f"at most n = {n:,}", flips))
+    return flips
+
+
+def for_each_level(name: str, schedule: tuple[Any, ...], n: int) -> tuple[Any, ...]:
+    if len(schedule) != n:
+        raise ValueError(f"{name} must hold n = {n:,} numbers, got {len(schedule):,}")
+    return schedule
+
+
 def fixed_rate() -> Any:
     return parameter(check.rate, "the fixed rate (default: 1/n)", None, at=lambda n: 1 / n)
 
 
 class Algorithm(Stored, ABC):
     _needs_level: ClassVar[bool] = False
-    _is_one_plus_one: ClassVar[bool] = True
+    _has_chain: ClassVar[bool] = False
 
     def __init_subclass__(cls, command: str | None = None) -> None:
         ALGORITHMS.setdefault(cls.__name__, cls)
@@ -70,15 +86,52 @@ class Algorithm(Stored, ABC):
         optional = {each.name for each in fields(self) if each.default is None}
         for name, declared in self._declared().items():
             if getattr(self, name) is not None or name not in optional:
-                object.__setattr__(self, name, declared.checked(name, getattr(self, name)))
+                checked = declared.checked
+                if declared.is_number:
+                    checked = partial(formula.number_or_formula, checked)
+                object.__setattr__(self, name, checked(name, getattr(self, name)))
         self._require_consistency()
 
     def _require_consistency(self) -> None:
-        """Checks the parameters against each other."""
+        """Checks the parameters against each other, once they are numbers."""
 
     @abstractmethod
     def _compile(self, n: int) -> _core.Algorithm:
         """The core's state machine for strings of n bits."""
+
+    def _compile_for(self, n: int, scale: Scale) -> _core.Algorithm:
+        return self._compile(n)
+
+    def _formulas_at(self, n: int) -> dict[str, Any]:
+        return {
+            name: formula.at(declared.checked, name, getattr(self, name), n)
+            for name, declared in self._declared().items()
+            if isinstance(getattr(self, name), str)
+        }
+
+    def _at(self: Any, n: int) -> Any:
+        """The same algorithm with numbers for its formulas."""
+        numbers = self._formulas_at(n)
+        try:
+            return replace(self, **numbers) if numbers else self
+        except ValueError as error:
+            raise ValueError(f"{self!r} at n = {n:,}: {error}") from None
+
+    def _require_formulas(self, n: int) -> None:
+        if self._formulas_at(n):
+            self._compile(n)
+
+    def _recorded(self, *, probed: bool = False, storing: bool = False) -> "Algorithm":
+        """What results remember of it."""
+        return self
+
+    def _stored(self) -> dict[str, Any]:
+        """As JSON in a store."""
+        return self._changed()
+
+    @classmethod
+    def _from_stored(cls, parameters: dict[str, Any]) -> "Algorithm":
+        return cls(**parameters)
 
     def _changed(self: Any) -> dict[str, Any]:
         """The parameters that are not at their defaults."""
@@ -87,18 +140,29 @@ class Algorithm(Stored, ABC):
 
     def _settled(self, n: int) -> dict[str, Any]:
         """The values that the parameters have at this n, without the schedules."""
-        values = {name: v for name, v in self._arguments().items() if not isinstance(v, tuple)}
+        given = self._at(n)._arguments()
+        values = {name: v for name, v in given.items() if not isinstance(v, tuple)}
         for name, declared in self._declared().items():
             if declared.at and values[name] is None:
                 values[name] = declared.at(n)
         return values
 
-    def _label(self, parameters: dict[str, Any]) -> str:
-        shown = (f"{name}={check.show(value)}" for name, value in parameters.items())
-        return f"{type(self).__name__}({', '.join(shown)})"
+    def _label(self, varied: str | None = None) -> str:
+        """With `...` for a parameter that varies."""
+        shown = {
+            name: check.show(value) for name, value in self._changed().items() if name != varied
+        }
+        parts = [f"{name}={value}" for name, value in shown.items()] + [f"{varied}=..."] * bool(
+            varied
+        )
+        return f"{type(self).__name__}({', '.join(parts)})"
+
+    def _mark(self) -> str:
+        """What tells it from another whose label is the same, whatever their parameters."""
+        return ""
 
     def __repr__(self) -> str:
-        return self._label(self._changed())
+        return self._label()
 
 
 def check_algorithm(algorithm: object) -> Algorithm:

@@ -8,8 +8,8 @@ import numpy as np
 from .. import _core
 from .._base import check
 from .._base.options import Option
-from .._base.types import Floats
-from .base import Algorithm, fixed_rate, parameter, resampling
+from .._base.types import Floats, Quantity
+from .base import Algorithm, fixed_rate, for_each_level, parameter, resampling
 from .best_rates import best_rate
 
 
@@ -17,9 +17,10 @@ from .best_rates import best_rate
 class StaticEA(Algorithm, command="static"):
     """The (1+1) EA with a fixed `rate`, by default 1/n. `resample` flips at least one bit."""
 
-    rate: float | None = fixed_rate()
+    rate: Quantity | None = fixed_rate()
     _: KW_ONLY
     resample: bool = resampling()
+    _has_chain = True
 
     def _rates(self, n: int) -> Floats:
         return np.full(n, self._settled(n)["rate"])
@@ -45,6 +46,7 @@ class ScheduledEA(Algorithm, command="scheduled"):
     rates: Any = parameter(_schedule, Option("a rate for each level", "list"))
     _: KW_ONLY
     resample: bool = resampling()
+    _has_chain = True
     _needs_level = True
 
     def _require_consistency(self) -> None:
@@ -52,9 +54,7 @@ class ScheduledEA(Algorithm, command="scheduled"):
         check.each("rates", rates, "in (0, 1] (0 needs resample=True)", self.resample | (rates > 0))
 
     def _rates(self, n: int) -> Floats:
-        if len(self.rates) != n:
-            raise ValueError(f"rates must hold n = {n:,} rates, got {len(self.rates):,}")
-        return np.array(self.rates)
+        return np.array(for_each_level("rates", self.rates, n))
 
     def _compile(self, n: int) -> _core.Algorithm:
         return _core.scheduled_ea(self._rates(n), self.resample)
@@ -65,6 +65,7 @@ class OptimalEA(Algorithm, command="optimal"):
     """The (1+1) EA with the best rate for each LeadingOnes level: `theory.optimal_rate`."""
 
     resample: bool = resampling()
+    _has_chain = True
     _needs_level = True
 
     def _rates(self, n: int) -> Floats:
@@ -81,9 +82,10 @@ class FastEA(Algorithm, command="fast"):
     `resample` flips at least one bit, at the rate that was drawn.
     """
 
-    beta: float = parameter(check.at_least_zero, "the exponent (default: 1.5)", 1.5)
+    beta: Quantity = parameter(check.at_least_zero, "the exponent (default: 1.5)", 1.5)
     _: KW_ONLY
     resample: bool = resampling()
+    _has_chain = True
 
     def _compile(self, n: int) -> _core.Algorithm:
         return _core.fast_ea(n, self._settled(n)["beta"], self.resample)

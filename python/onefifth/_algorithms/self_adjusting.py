@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from .. import _core
 from .._base import check
+from .._base.types import Quantity
 from .base import Algorithm, parameter, resampling, switch
 
 PLAIN_RATIO = math.e - 1
@@ -42,17 +43,18 @@ class SelfAdjustingEA(Algorithm, command="self-adjusting"):
     SelfAdjustingEA(success_ratio=4.0)
     """
 
-    success_ratio: float | None = parameter(
+    success_ratio: Quantity | None = parameter(
         check.positive, "s; 4 is the one-fifth rule (default: e - 1, or 1.285 resampling)", None
     )
-    update_strength: float | None = parameter(
+    update_strength: Quantity | None = parameter(
         check.at_least_one, "F (default: 1 + 1/(2 sqrt n))", None
     )
-    initial_rate: float | None = parameter(check.rate, "default: 1/n", None)
-    min_rate: float | None = parameter(check.rate, "default: 1/n^2", None)
-    max_rate: float = parameter(check.rate, "default: 0.5", 0.5)
+    initial_rate: Quantity | None = parameter(check.rate, "default: 1/n", None)
+    min_rate: Quantity | None = parameter(check.rate, "default: 1/n^2", None)
+    max_rate: Quantity = parameter(check.rate, "default: 0.5", 0.5)
     resample: bool = resampling()
     strict: bool = switch("only a strict improvement raises the rate")
+    _has_chain = True
 
     def _require_consistency(self) -> None:
         for low, high in (
@@ -61,7 +63,7 @@ class SelfAdjustingEA(Algorithm, command="self-adjusting"):
             ("initial_rate", "max_rate"),
         ):
             lower, upper = getattr(self, low), getattr(self, high)
-            if lower is not None and upper is not None and lower > upper:
+            if isinstance(lower, float) and isinstance(upper, float) and lower > upper:
                 raise ValueError(check.refusal(low, f"at most {high} = {upper}", lower))
 
     @classmethod
@@ -82,15 +84,16 @@ class SelfAdjustingEA(Algorithm, command="self-adjusting"):
         return cls(success_ratio=ratio, update_strength=1 / decrease, **rest)
 
     def _settle(self, n: int) -> Rule:
-        lowest = self.min_rate or min(1 / n**2, self.initial_rate or self.max_rate)
+        ea = self._at(n)
+        lowest = ea.min_rate or min(1 / n**2, ea.initial_rate or ea.max_rate)
         return Rule(
-            self.success_ratio or (RESAMPLING_RATIO if self.resample else PLAIN_RATIO),
-            self.update_strength or 1 + 0.5 / math.sqrt(n),
-            self.initial_rate or min(max(1 / n, lowest), self.max_rate),
+            ea.success_ratio or (RESAMPLING_RATIO if ea.resample else PLAIN_RATIO),
+            ea.update_strength or 1 + 0.5 / math.sqrt(n),
+            ea.initial_rate or min(max(1 / n, lowest), ea.max_rate),
             lowest,
-            self.max_rate,
-            self.resample,
-            self.strict,
+            ea.max_rate,
+            ea.resample,
+            ea.strict,
         )
 
     def _settled(self, n: int) -> dict[str, Any]:

@@ -66,6 +66,13 @@ def count(name: str, value: Any) -> int:
     return integer(name, value, 1, MAX_BUDGET)
 
 
+def length(name: str, value: Any) -> int:
+    return integer(name, value, 0, MAX_N)
+
+
+COUNTS = (bit_count, count, length)
+
+
 def real(name: str, value: Any, allowed: str, holds: Callable[[float], bool]) -> float:
     if not _is_real(value):
         raise TypeError(refusal(name, allowed, value))
@@ -80,6 +87,12 @@ def real(name: str, value: Any, allowed: str, holds: Callable[[float], bool]) ->
 
 def rate(name: str, value: Any) -> float:
     return real(name, value, "a number in (0, 1]", lambda r: 0 < r <= 1)
+
+
+def finite(name: str, value: Any) -> int | float:
+    """An integer stays one."""
+    converted = real(name, value, "a finite number", lambda _: True)
+    return int(value) if isinstance(value, numbers.Integral) else converted
 
 
 def positive(name: str, value: Any) -> float:

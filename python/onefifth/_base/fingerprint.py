@@ -74,6 +74,10 @@ def _names(function: FunctionType) -> set[str]:
     return {name for code in _with_inner(function.__code__) for name in code.co_names}
 
 
+def named_globals(function: FunctionType) -> dict[str, Any]:
+    return _globals(function.__globals__, _names(function), depth=0)
+
+
 def _referred_to(function: FunctionType) -> list[dict[str, Any]]:
     spaces = [function.__globals__, *(vars(module) for module, _ in _imports(function))]
     return [_globals(space, _names(function)) for space in spaces]
@@ -242,4 +246,4 @@ def _reached_by(function: FunctionType) -> list[Any]:
         for text in _texts(function.__code__):
             with suppress(ImportError, ValueError):
                 modules += [import_module(text)] if _is_users(text) else []
-    return [_globals(function.__globals__, names, depth=0), modules]
+    return [named_globals(function), modules]

@@ -3,8 +3,6 @@
 import itertools
 import sys
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 from .. import _core
@@ -26,22 +24,27 @@ def _hook(report: Any) -> None:
         _other_hook(report)
 
 
-@contextmanager
-def foreign_errors() -> Iterator[None]:
-    """Raises a callback's exception, which Numba and ctypes would only report."""
-    global _listeners, _other_hook
-    with _listening:
-        _listeners += 1
-        if sys.unraisablehook is not _hook:
-            _other_hook, sys.unraisablehook = sys.unraisablehook, _hook
-    try:
-        yield
-    except _core.ForeignError as ticket:
-        raise _errors.pop(int(str(ticket))) from None
-    finally:
+class foreign_errors:
+    """Raises a callback's exception, which Numba and ctypes would only report.
+
+    Not a `contextmanager`, which writes to exceptions that may be frozen.
+    """
+
+    def __enter__(self) -> None:
+        global _listeners, _other_hook
         with _listening:
+            _listeners += 1
+            if sys.unraisablehook is not _hook:
+                _other_hook, sys.unraisablehook = sys.unraisablehook, _hook
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        global _listeners
+        with _listening:
+            real = _errors.pop(int(str(error))) if kind is _core.ForeignError else None
             _listeners -= 1
             if not _listeners:
                 _errors.clear()
                 if sys.unraisablehook is _hook:
                     sys.unraisablehook = _other_hook
+        if real is not None:
+            raise real from None

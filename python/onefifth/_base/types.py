@@ -11,4 +11,5 @@ Seeds: TypeAlias = NDArray[np.uint64]
 # Fitness values: int64, float64, or Python objects where neither would be exact.
 Values: TypeAlias = NDArray[Any]
 Number: TypeAlias = int | float | Fraction
+Quantity: TypeAlias = float | str  # a number, or a formula in n
 Seed: TypeAlias = "int | np.integer[Any] | np.random.Generator | np.random.SeedSequence | None"

@@ -2,44 +2,51 @@
 
 import argparse
 import inspect
-import math
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from fractions import Fraction
 from itertools import product
 from typing import Any
 
 from .._algorithms.base import COMMANDS, Algorithm
 from .._base import check
+from .._base.formula import number_or_formula
 from .._base.options import Option
 from .._runs.plan import ENGINES
 from .strings import bits
 
 
-def number(text: str) -> Any:
-    """Integers stay exact. `1e6`, `1/50` and `e-1` are understood."""
-    if text.replace(" ", "") == "e-1":
-        return math.e - 1
-    for parse in (int, float, lambda text: float(Fraction(text))):
-        with suppress(ValueError, ArithmeticError):
+def quantity(text: str) -> Any:
+    """Integers stay exact. What is no plain number is taken for a formula."""
+    for parse in (int, float):
+        with suppress(ValueError):
             return parse(text)
+    return text
+
+
+def number(text: str) -> Any:
+    """`1e6`, `1/50` and `e-1` are understood."""
+    with suppress(ValueError):
+        value = quantity(text)
+        value = number_or_formula(check.finite, "", value) if isinstance(value, str) else value
+        if not isinstance(value, str):
+            return value
     raise argparse.ArgumentTypeError(f"expected a number such as 0.02, 1/50 or 1e6, got {text!r}")
 
 
-def values(several: bool) -> dict[str, Any]:
-    """How an option takes one number, or a list that commas or repeats extend."""
-    if several:
-        return {"type": numbers, "action": "extend", "metavar": "X,..."}
-    return {"type": number, "metavar": "X"}
-
-
-def numbers(text: str) -> list[Any]:
-    return [number(part) for part in text.split(",")]
+def values(several: bool, parse: Callable[[str], Any] = number) -> dict[str, Any]:
+    """How an option takes one value, or a list that commas or repeats extend."""
+    if not several:
+        return {"type": parse, "metavar": "X"}
+    return {
+        "type": lambda text: [*map(parse, text.split(","))],
+        "action": "extend",
+        "metavar": "X,...",
+    }
 
 
 def schedule(text: str) -> tuple[Any, ...]:
-    return tuple(numbers(text))
+    return tuple(map(number, text.split(",")))
 
 
 def _option(name: str) -> str:
@@ -51,14 +58,16 @@ def option_names(kinds: Mapping[str, Any]) -> list[str]:
     return list(dict.fromkeys(names))
 
 
-def add_declared(parser: Any, kinds: Mapping[str, Any], several: bool) -> None:
+def add_declared(
+    parser: Any, kinds: Mapping[str, Any], several: bool, parse: Callable[[str], Any] = number
+) -> None:
     """An option for each parameter that these classes declare."""
     declared: dict[str, dict[Option, list[str]]] = defaultdict(lambda: defaultdict(list))
     for command, kind in kinds.items():
         for name, option in kind._options().items():
             declared[option.name or name][option].append(command)
     ways: dict[str, dict[str, Any]] = {
-        "number": values(several),
+        "number": values(several, parse),
         "list": {"type": schedule, "metavar": "X,..."},
         "switch": {"action": "store_true", "default": None},
     }
@@ -68,14 +77,14 @@ def add_declared(parser: Any, kinds: Mapping[str, Any], several: bool) -> None:
 
 
 def add_algorithm(parser: argparse.ArgumentParser, *, several: bool = False) -> None:
-    group = parser.add_argument_group("algorithm")
+    group = parser.add_argument_group("algorithm", "Numbers may be formulas in n, such as 1/n.")
     group.add_argument(
         "--algorithm",
         action="append",
         metavar="NAME,..." if several else "NAME",
         help=f"{', '.join(sorted(COMMANDS))} (default: self-adjusting)",
     )
-    add_declared(group, COMMANDS, several)
+    add_declared(group, COMMANDS, several, quantity)
 
 
 def given(options: argparse.Namespace, *names: str) -> dict[str, Any]:
@@ -133,7 +142,9 @@ def add_running(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("running")
     group.add_argument("--runs", type=number, help="how many independent runs")
     group.add_argument("--seed", type=int, help="default: fresh entropy; the seed used is printed")
-    group.add_argument("--budget", type=number, help="the most evaluations in a run, such as 1e6")
+    group.add_argument(
+        "--budget", type=quantity, help="the most evaluations, such as 1e6 or 10*n^2"
+    )
     group.add_argument(
         "--target", type=number, help="the fitness to stop at (default: the optimum)"
     )

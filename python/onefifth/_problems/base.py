@@ -173,6 +173,10 @@ class Problem(Comparable, ABC):
         super().__setstate__(state)
         self._file = state["file"]
 
+    def _scale(self) -> tuple[int, int]:
+        """The user's fitness is the core's times the first, over 2 to the second."""
+        return 1 if self.maximize else -1, 0
+
     def _core_bits(self, x: Ints) -> Ints:
         return x
 

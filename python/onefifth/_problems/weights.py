@@ -77,6 +77,9 @@ class Weighted(Problem):
             raise ValueError("the weights are too large: a fitness could pass 1e300")
         self._exponent = _fraction_bits(reals) if self._is_real else 0
 
+    def _scale(self) -> tuple[int, int]:
+        return super()._scale()[0], self._exponent
+
     def _core_weights(self) -> CoreWeights:
         bits = math.log2(self._bound) + self._exponent + 4  # the core's partial sums need room
         words = next(words for words in _WORDS if bits < 64 * words)

@@ -1,7 +1,7 @@
 """Carries out a plan for given seeds: in the core's threads, or here for a Python function."""
 
 from collections.abc import Callable
-from contextlib import nullcontext
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -47,18 +47,21 @@ def execute(plan: Plan, seeds: _core.RunSeeds, threads: int, watch: Watch) -> Ba
     )
 
 
-def _start(plan: Plan, request: _core.Request) -> _core.Job:
+def _start(plan: Plan, seeds: _core.RunSeeds, threads: int) -> _core.Job:
+    request = partial(_core.Request, seeds, plan.core_settings())
     if plan.engine == "chain":
-        return start_chain(plan.problem.n, plan.algorithm, request)
-    return plan.problem._compiled.start(plan.algorithm._compile(plan.problem.n), request)
+        return start_chain(plan.problem.n, plan.algorithm, request(threads))
+    algorithm = plan.compiled()
+    return plan.problem._compiled.start(
+        algorithm, request(1 if algorithm.calls_python else threads)
+    )
 
 
 def _in_the_core(plan: Plan, seeds: _core.RunSeeds, threads: int, watch: Watch) -> _Columns:
-    request = _core.Request(seeds, plan.core_settings(), min(threads, seeds.count))
     job = None
     try:
-        with foreign_errors() if isinstance(plan.problem, Function) else nullcontext():
-            job = _start(plan, request)
+        with foreign_errors():
+            job = _start(plan, seeds, min(threads, seeds.count))
             columns = _Columns(*finish(job, lambda job: watch(job.tasks(), job.steps())))
     except BaseException as error:
         _attach_best(error, plan, seeds, *((job and job.salvage()) or (0, None)))
@@ -69,15 +72,16 @@ def _in_the_core(plan: Plan, seeds: _core.RunSeeds, threads: int, watch: Watch) 
 
 
 def _on_this_thread(plan: Plan, problem: Function, seeds: _core.RunSeeds, watch: Watch) -> _Columns:
-    algorithm, settings = plan.algorithm._compile(problem.n), plan.core_settings()
+    algorithm, settings = plan.compiled(), plan.core_settings()
     objective = (problem.n, problem._f, returned_number, problem.maximize)
     columns, stepper = _Columns([], [], [], [], [], 0, None), None
     try:
         for index in range(seeds.count):
             problem._before_run()
             stepper = _core.stepper(*objective, algorithm, settings, seeds.of_run(index))
-            while not stepper.advance(POLL_SECONDS):
-                watch(index, stepper.evaluations())
+            with foreign_errors():
+                while not stepper.advance(POLL_SECONDS):
+                    watch(index, stepper.evaluations())
             columns.seeds.append(seeds.of_run(index))
             columns = _with_run(columns, index, stepper.result(), plan.trace)
             watch(index + 1, stepper.evaluations())

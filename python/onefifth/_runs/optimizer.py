@@ -9,6 +9,7 @@ from .. import _core
 from .._algorithms.base import Algorithm, check_algorithm
 from .._algorithms.self_adjusting import DEFAULT
 from .._base import check
+from .._base.foreign import foreign_errors
 from .._base.stored import require_format
 from .._base.types import Ints, Number, Seed
 from .plan import CoreSettings, require_level
@@ -46,7 +47,8 @@ class Optimizer:
         first = None if start is None else check.bits("start", start, self._n)
         self._seed = check.seed(seed)
         settings = CoreSettings(None, None, first, False)
-        self._core = _core.Optimizer(self._n, algorithm._compile(self._n), settings, self._seed)
+        compiled = algorithm._compile_for(self._n, (1 if self._maximize else -1, 0))
+        self._core = _core.Optimizer(self._n, compiled, settings, self._seed)
         self._lock = threading.RLock()  # comparing fractions lets other threads run
 
     def ask(self) -> Ints:
@@ -55,9 +57,9 @@ class Optimizer:
             return self._core.ask()
 
     def tell(self, value: Number) -> None:
-        """Takes the value of the string that `ask` gave. An error changes nothing."""
+        """Takes the value of the string that `ask` gave. A refused value changes nothing."""
         fitness = self._directed(check.lone_number("value", value))
-        with self._lock:
+        with self._lock, foreign_errors():
             self._core.tell(fitness)
 
     @property

@@ -5,12 +5,14 @@ from typing import Any, NamedTuple
 
 from numpy.typing import ArrayLike
 
+from .. import _core
 from .._algorithms.base import Algorithm, check_algorithm
 from .._base import check
 from .._base.types import Ints, Number
 from .._problems.base import Description, Problem
 from .._problems.benchmarks import LeadingOnes
 from .._problems.ioh import Claim, IohProblem, is_ioh
+from .limits import Limits
 from .origin import Origin
 from .results import Result, Trace
 
@@ -49,7 +51,7 @@ def require_level(algorithm: Algorithm, has_levels: bool, instead: str) -> None:
 class Plan:
     problem: Problem
     algorithm: Algorithm
-    budget: int | None
+    limits: Limits  # as they were given
     target: Number | None
     start: Ints | None
     trace: bool
@@ -60,7 +62,7 @@ class Plan:
         cls,
         problem: object,
         algorithm: object,
-        budget: float | None,
+        limits: Limits,
         target: Number | None,
         start: ArrayLike | None,
         trace: bool,
@@ -70,29 +72,39 @@ class Plan:
         plan = cls(
             problem,
             check_algorithm(algorithm),
-            None if budget is None else check.integer("budget", budget, 1, check.MAX_BUDGET),
+            limits.checked(),
             None if target is None else check.number("target", target),
             None if start is None else check.bits("start", start, problem.n),
             check.flag("trace", trace),
             check.choice("engine", engine, ENGINES),
         )
         require_level(plan.algorithm, problem._fitness_is_level, repr(problem))
+        plan.algorithm._require_formulas(problem.n)
         plan._require_an_end()
         if plan.engine == "chain":
             plan._require_a_chain()
         return plan
 
+    @property
+    def budget(self) -> int | None:
+        budget: int | None = self.limits.at(self.problem.n).budget
+        return budget
+
+    def compiled(self) -> _core.Algorithm:
+        return self.algorithm._compile_for(self.problem.n, self.problem._scale())
+
     def _require_a_chain(self) -> None:
         if not isinstance(self.problem, LeadingOnes):
             obstacle = f"the problem is {self.problem!r}"
-        elif not self.algorithm._is_one_plus_one:
+        elif not self.algorithm._has_chain:
             obstacle = f"the algorithm is {self.algorithm!r}"
         elif self.start is not None:
             obstacle = "a start is given"
         else:
             return
         raise ValueError(
-            'engine="chain" covers (1+1) algorithms on LeadingOnes from a uniform start, '
+            'engine="chain" covers SelfAdjustingEA and the (1+1) algorithms with no memory, on '
+            "LeadingOnes from a uniform start, "
             f'but {obstacle}: use engine="bits"'
         )
 
@@ -117,7 +129,8 @@ class Plan:
     def origin(self) -> Origin:
         target = self.problem.optimum if self.target is None else self.target
         problem = self.problem._describe()
-        return Origin(problem, self.algorithm, self.engine, self.budget, target, self.start is None)
+        algorithm = self.algorithm._recorded()
+        return Origin(problem, algorithm, self.engine, self.budget, target, self.start is None)
 
     def core_settings(self) -> CoreSettings:
         start = None if self.start is None else self.problem._core_bits(self.start)

@@ -7,10 +7,11 @@ from .._algorithms.base import Algorithm
 from .._algorithms.self_adjusting import DEFAULT
 from .._base import check
 from .._base.progress import Progress
-from .._base.types import Number, Seed
+from .._base.types import Number, Quantity, Seed
 from .._problems.base import Problem
 from .._problems.ioh import Foreign
 from .engines import execute
+from .limits import Limits
 from .plan import Plan
 from .results import Batch, Result
 
@@ -20,7 +21,7 @@ def run(
     algorithm: Algorithm = DEFAULT,
     *,
     seed: Seed = None,
-    budget: float | None = None,
+    budget: Quantity | None = None,
     target: Number | None = None,
     start: ArrayLike | None = None,
     trace: bool = False,
@@ -35,7 +36,7 @@ def run(
     Args:
         seed: An integer from 0 to 2**64 - 1, a NumPy `Generator` or `SeedSequence`, or None for
             fresh entropy. The integer used is in the result.
-        budget: The most evaluations, the initial string's included.
+        budget: The most evaluations, the initial string's included. It may be a formula in n.
         target: The fitness that ends the run. Default: the problem's optimum.
         start: The initial string. Default: uniform.
         trace: Record each strict improvement.
@@ -47,7 +48,7 @@ def run(
     >>> of.run(of.OneMax(1000), budget=50, seed=1).evaluations
     50
     """
-    plan = Plan.check(problem, algorithm, budget, target, start, trace, engine)
+    plan = Plan.check(problem, algorithm, Limits(budget), target, start, trace, engine)
     seeds = _core.RunSeeds(check.seed(seed), 1, None)
     with Progress(progress, plan.budget, "evaluations") as bar:
         return execute(plan, seeds, 1, lambda _, evaluations: bar.show(evaluations)).best
@@ -60,7 +61,7 @@ def batch(
     runs: int,
     threads: int | None = None,
     seed: Seed = None,
-    budget: float | None = None,
+    budget: Quantity | None = None,
     target: Number | None = None,
     start: ArrayLike | None = None,
     trace: bool = False,
@@ -78,7 +79,7 @@ def batch(
     >>> int(of.batch(of.LeadingOnes(30), runs=10, seed=1).solved.sum())
     10
     """
-    plan = Plan.check(problem, algorithm, budget, target, start, trace, engine)
+    plan = Plan.check(problem, algorithm, Limits(budget), target, start, trace, engine)
     runs = check.integer("runs", runs, 1, check.MAX_RUNS)
     threads = check.threads(threads)
     seeds = _core.RunSeeds(check.seed(seed), runs, 0)

@@ -12,6 +12,20 @@ from .origin import Origin
 if TYPE_CHECKING:
     import pandas
 
+_FIXED_COLUMNS = (
+    "problem",
+    "n",
+    "algorithm",
+    "engine",
+    "budget",
+    "target",
+    "run",
+    "seed",
+    "evaluations",
+    "fitness",
+    "solved",
+)
+
 
 class Runs(Protocol):
     """What a table shows of a batch."""
@@ -36,13 +50,19 @@ def settings(batches: Sequence[Runs]) -> list[dict[str, Any]]:
     origins = [batch._origin for batch in batches]
     problems = distinct_labels([origin.problem for origin in origins])
     algorithms = distinct_labels([origin.algorithm for origin in origins])
+    taken = {*_FIXED_COLUMNS, *(name for origin in origins for name in origin.problem.parameters)}
+
+    def parameters(origin: Origin) -> dict[str, Any]:
+        values = origin.algorithm._settled(origin.problem.n)
+        return {f"algorithm_{name}" if name in taken else name: v for name, v in values.items()}
+
     return [
         {
             "problem": problem,
             "n": origin.problem.n,
             **origin.problem.parameters,
             "algorithm": algorithm,
-            **origin.algorithm._settled(origin.problem.n),
+            **parameters(origin),
             "engine": origin.engine,
             "budget": origin.budget,
             "target": origin.target,

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from .._algorithms.base import Algorithm
+from .._algorithms.custom import Custom
 from .._base.fingerprint import fingerprint
 from .._problems.base import Problem, join_values, to_values
 from .._problems.function import Function
@@ -15,11 +16,12 @@ from .._runs.results import Batch, Result, best_index
 
 def algorithm_key(algorithm: Algorithm) -> str:
     """Defaults are left out, so a parameter that a later release adds changes no key."""
-    return fingerprint(type(algorithm).__name__, sorted(algorithm._changed().items()))
+    name = repr(algorithm) if isinstance(algorithm, Custom) else type(algorithm).__name__
+    return fingerprint(name, sorted(algorithm._changed().items()))
 
 
 def cell_seed(seed: int, problem: Problem, key: str, algorithm: Algorithm) -> int:
-    """A function counts by its name, since its key changes with the version of Python."""
+    """A function or a rule counts by its name, since its key changes with the version of Python."""
     what = repr(problem) if isinstance(problem, Function) else key
     return int(fingerprint(seed, what, algorithm_key(algorithm))[:16], 16)
 

@@ -12,7 +12,7 @@ from .._runs.engines import Watch, execute
 from .._runs.plan import Plan
 from .._runs.results import Batch
 from .._version import VERSION
-from .parcel import NotDeliveredError
+from .parcel import NotDeliveredError, RuleParcel
 
 
 class CellError(Exception):
@@ -47,7 +47,10 @@ def compute(chunk: Chunk, watch: Watch = lambda runs, evaluations: None) -> Done
 def compute_elsewhere(chunk: Chunk) -> Done:
     try:
         with chunk.problem.opened() as problem:
-            return compute(replace(chunk, problem=problem))
+            settings = dict(chunk.settings)
+            if isinstance(settings["algorithm"], RuleParcel):
+                settings["algorithm"] = settings["algorithm"].opened(problem.n)
+            return compute(replace(chunk, problem=problem, settings=settings))
     except NotDeliveredError:
         raise
     except Exception as error:

@@ -8,11 +8,13 @@ from contextlib import ExitStack, suppress
 from dataclasses import replace
 from pathlib import Path
 
+from .._algorithms.custom import Custom
 from .._problems.base import Problem
 from .._problems.function import Function, needs_python
+from .._runs.plan import Plan
 from .._runs.results import Result
 from .chunk import CellError, Chunk, Done, compute, compute_elsewhere
-from .parcel import Parcel, require_values
+from .parcel import Parcel, RuleParcel, require_values
 
 _SMALL_BYTES = 4096
 _UNKNOWN_WORKERS = 128
@@ -26,9 +28,12 @@ class Threads:
         self._ended = threading.Event()
         cleanup.callback(self._ended.set)
 
-    def takes(self, problem: Problem) -> bool:
-        """Otherwise it runs on the caller's thread, which makes one call at a time."""
-        return not needs_python(problem)
+    def takes(self, plan: Plan) -> bool:
+        """Otherwise it runs from the caller's thread, which makes one call at a time."""
+        if isinstance(plan.algorithm, Custom):
+            with suppress(ValueError):  # which the chunk will meet too
+                return not (needs_python(plan.problem) or plan.compiled().calls_python)
+        return not needs_python(plan.problem)
 
     def depth(self) -> int:
         """How many chunks to keep under way."""
@@ -66,9 +71,10 @@ class Processes(Threads):
         self._storing = storing
         self._cleanup = cleanup
         self._parcels: dict[int, Parcel] = {}
+        self._rules: dict[tuple[int, int], RuleParcel] = {}
 
-    def takes(self, problem: Problem) -> bool:
-        return not isinstance(problem, Function) or problem._can_travel()
+    def takes(self, plan: Plan) -> bool:
+        return not isinstance(plan.problem, Function) or plan.problem._can_travel()
 
     def confirm(self, problem: Problem, best: Result) -> None:
         if id(problem) in self._parcels and self._parcels[id(problem)].values:
@@ -87,7 +93,19 @@ class Processes(Threads):
         parcel = self._parcels[id(chunk.problem)]
         if len(parcel.content or b"") > _SMALL_BYTES and not enclose:
             parcel = replace(parcel, content=None)
-        return self._executor.submit(compute_elsewhere, replace(chunk, problem=parcel))
+        settings = dict(chunk.settings)
+        if isinstance(algorithm := settings["algorithm"], Custom):
+            settings["algorithm"] = self._rule_parcel(algorithm, chunk.problem.n)
+        sent = replace(chunk, problem=parcel, settings=settings)
+        return self._executor.submit(compute_elsewhere, sent)
+
+    def _rule_parcel(self, algorithm: Custom, n: int) -> RuleParcel:
+        if (id(algorithm), n) not in self._rules:
+            try:
+                self._rules[id(algorithm), n] = RuleParcel.of(algorithm, n, storing=self._storing)
+            except Exception as error:
+                raise CellError(error) from error
+        return self._rules[id(algorithm), n]
 
     def _deliver(self, token: str, content: bytes) -> str | None:
         path = Path(self._cleanup.enter_context(tempfile.TemporaryDirectory()), token)

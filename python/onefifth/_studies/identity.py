@@ -10,6 +10,7 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import count
 
+from .._algorithms.base import Algorithm
 from .._base.fingerprint import OpaqueError, close_fingerprint, fingerprint
 from .._base.types import Ints, Number
 from .._problems.base import Problem
@@ -93,3 +94,14 @@ def distinct(identities: Iterable[Identity]) -> list[Identity]:
                 f"{first!r} and {problem!r} cannot be told apart: give each a `key` of its own"
             )
     return list(found.values())
+
+
+def distinct_algorithms(
+    records: list[Algorithm], live: list[Algorithm]
+) -> dict[Algorithm, Algorithm]:
+    """Each algorithm once, by its record. Two rules never pass for one."""
+    found: dict[Algorithm, Algorithm] = {}
+    for record, algorithm in zip(records, live, strict=True):
+        if found.setdefault(record, algorithm) != algorithm and getattr(algorithm, "key", None):
+            raise ValueError(f"two rules are called {algorithm!r}: give each a `key` of its own")
+    return found

@@ -16,6 +16,9 @@ from typing import Any
 
 import numpy as np
 
+from .._algorithms.custom import Custom
+from .._algorithms.record import hash_of
+from .._algorithms.step import agree
 from .._base import check
 from .._base.fingerprint import close_fingerprint
 from .._base.types import Ints, Number
@@ -142,3 +145,31 @@ class Parcel:
             if self.path and token_of(found := Path(self.path).read_bytes()) == self.token:
                 return found
         raise NotDeliveredError
+
+
+@dataclass(frozen=True)
+class RuleParcel:
+    """A pickled algorithm with a user's rule, and what that answers in the caller's process."""
+
+    content: bytes
+    answers: list[float | None] | None
+    fingerprint: str | None
+
+    @classmethod
+    def of(cls, algorithm: Custom, n: int, *, storing: bool) -> "RuleParcel":
+        content = pickled(algorithm)
+        mark = hash_of(pickle.loads(content).rule) if storing and not algorithm.key else None
+        answers = algorithm._answers(n)
+        if all(map(agree, answers, algorithm._answers(n))):
+            return cls(content, answers, mark)
+        why = "it gives one step different answers"
+        warnings.warn(f"the workers' {algorithm!r} cannot be checked, since {why}", stacklevel=2)
+        return cls(content, None, None)
+
+    def opened(self, n: int) -> Custom:
+        algorithm: Custom = pickle.loads(self.content)
+        if self.fingerprint and hash_of(algorithm.rule) != self.fingerprint:
+            raise differs(algorithm, "if that changes no answer, give it a `key`")
+        if self.answers and not all(map(agree, self.answers, algorithm._answers(n))):
+            raise differs(algorithm, "their rules give different answers")
+        return algorithm

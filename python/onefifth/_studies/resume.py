@@ -1,13 +1,15 @@
 """Going on from a store: which of its runs a sweep may use."""
 
 import warnings
+from collections.abc import Mapping
 from dataclasses import replace
 from itertools import chain
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+from .. import _core
 from .._algorithms.base import Algorithm
+from .._runs.engines import execute
 from .._runs.results import Result, best_index
-from .._runs.running import run
 from .cell import Cell
 from .identity import Identity, witnesses
 
@@ -36,18 +38,26 @@ def recognise(
 
 
 def resume(store: "Store", cells: list[Cell]) -> None:
-    asked = {cell.origin.problem.key: cell.origin.problem.label for cell in cells}
-    held = {cell.origin.problem.key: cell.origin.problem.label for cell in store.cells()}
+    asked, held = [cell.origin for cell in cells], [cell.origin for cell in store.cells()]
+    _warn_of_changes(
+        *({o.problem.key: o.problem.label for o in origins} for origins in (asked, held))
+    )
+    _warn_of_changes(
+        *({o.algorithm: repr(o.algorithm) for o in origins} for origins in (asked, held))
+    )
+    store.enrol(cells)
+    for cell in cells:
+        _cut_surplus(cell)
+
+
+def _warn_of_changes(asked: Mapping[Any, str], held: Mapping[Any, str]) -> None:
     new = {label for key, label in asked.items() if key not in held}
     for label in new & {label for key, label in held.items() if key not in asked}:
         warnings.warn(
             f"the store's {label} has other content than this one, which is run anew beside it. "
-            "For a Function, `key` says what counts as the same",
-            stacklevel=3,
+            "For a function or a rule, `key` says what counts as the same",
+            stacklevel=4,
         )
-    store.enrol(cells)
-    for cell in cells:
-        _cut_surplus(cell)
 
 
 def _cut_surplus(cell: Cell) -> None:
@@ -60,7 +70,9 @@ def _cut_surplus(cell: Cell) -> None:
     i = best_index(columns["evaluations"], columns["fitness"], cell.origin.problem.maximize)
     best = chunk.best
     if best.seed != chunk.seeds[i]:  # its string was not kept
-        best = run(**vars(cell.plan), seed=chunk.seeds[i], progress=False)
+        best = execute(
+            cell.plan, _core.RunSeeds(int(chunk.seeds[i]), 1, None), 1, lambda *_: None
+        ).best
         if (best.evaluations, best.fitness) != (chunk.evaluations[i], chunk.fitness[i]):
             raise ValueError(
                 f"the stored runs on {cell.origin.problem!r} do not repeat here, so the best of "

@@ -106,7 +106,7 @@ class Schedule:
     def _launch(self, backlog: _Backlog, chunk: Chunk, enclose: bool) -> None:
         future: Future[Done] = Future()
         try:
-            if self._workers.takes(backlog.cell.plan.problem):
+            if self._workers.takes(backlog.cell.plan):
                 future = self._workers.submit(chunk, enclose)
             else:
                 future.set_result(compute(chunk, self._show))

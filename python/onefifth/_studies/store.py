@@ -16,6 +16,7 @@ from .._algorithms.base import ALGORITHMS
 from .._base.text import exact_text
 from .._base.types import Ints, Number
 from .._problems.base import Description, to_values
+from .._runs.limits import Limits
 from .._runs.origin import Origin
 from .._runs.plan import Plan
 from .._runs.results import Batch, Result, Trace, best_index
@@ -70,7 +71,7 @@ class Store:
         asked = {
             "seed": str(seed),
             "engine": plan.engine,
-            "budget": plan.budget,
+            "budget": plan.limits.budget,
             "target": to_column(plan.target),
             "start": None if plan.start is None else _text(plan.start),
             "trace": plan.trace,
@@ -105,7 +106,8 @@ class Store:
             row["problem_key"],
         )
         try:
-            algorithm = ALGORITHMS[row["algorithm_name"]](**json.loads(row["algorithm_parameters"]))
+            kind = ALGORITHMS[row["algorithm_name"]]
+            algorithm = kind._from_stored(json.loads(row["algorithm_parameters"]))
         except (KeyError, TypeError):
             raise ValueError(
                 f"{self._path} holds a {row['algorithm_name']} that this release of onefifth "
@@ -113,7 +115,8 @@ class Store:
             ) from None
         target = problem.optimum if settings["target"] is None else from_column(settings["target"])
         uniform = settings["start"] is None
-        origin = Origin(problem, algorithm, settings["engine"], settings["budget"], target, uniform)
+        limits = Limits(settings["budget"]).at(problem.n)
+        origin = Origin(problem, algorithm, settings["engine"], limits.budget, target, uniform)
         return StoredCell(row["id"], origin, int(row["seed"]), row["runs"])
 
     def enrol(self, cells: list[Cell]) -> None:
@@ -137,7 +140,7 @@ class Store:
         row = (
             *(problem.key, problem.name, _encodable(problem.label), problem.n, problem.maximize),
             *(to_column(problem.optimum), json.dumps(problem.parameters)),
-            *(type(algorithm).__name__, json.dumps(algorithm._changed(), sort_keys=True)),
+            *(type(algorithm).__name__, json.dumps(algorithm._stored(), sort_keys=True)),
             *(str(cell.seed), cell.runs),
         )
         added = self._db.execute(f"INSERT INTO cells VALUES (NULL{', ?' * len(row)})", row)

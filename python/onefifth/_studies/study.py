@@ -35,8 +35,8 @@ class Study(Stored, Mapping[Key, Batch]):
         self.seed = _seed
         self.failures = dict(_failures)
         self._batches = {(b._origin.problem.key, b._origin.algorithm): b for b in _batches}
-        # The problems that were swept, since a function's content may have changed meanwhile.
-        self._swept: list[tuple[object, str]] = []
+        # What was swept, with its key or record: a function's content may change meanwhile.
+        self._swept: list[tuple[object, Any]] = []
         # More strings than a batch keeps, where a store had them.
         self._witnesses: dict[tuple[str, Algorithm], list[Result]] = {}
 
@@ -60,7 +60,11 @@ class Study(Stored, Mapping[Key, Batch]):
     def __getitem__(self, cell: Key) -> Batch:
         if not (isinstance(cell, tuple) and len(cell) == 2):
             raise KeyError(check.refusal("a study's key", "(problem, algorithm)", cell))
-        wanted = self._key_of(*cell), cell[1]
+        problem, algorithm = cell
+        if isinstance(algorithm, Algorithm):
+            known = next((record for swept, record in self._swept if swept is algorithm), None)
+            algorithm = known or algorithm._recorded(probed=True)
+        wanted = self._key_of(problem, algorithm), algorithm
         if wanted in self._batches:
             return self._batches[wanted]
         errors = [error for (p, a), error in self.failures.items() if (p.key, a) == wanted]

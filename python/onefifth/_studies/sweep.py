@@ -12,13 +12,14 @@ from numpy.typing import ArrayLike
 from .._algorithms.base import Algorithm, check_algorithm
 from .._base import check
 from .._base.progress import Progress
-from .._base.types import Number, Seed
+from .._base.types import Number, Quantity, Seed
 from .._problems.base import Problem
 from .._problems.ioh import Foreign
+from .._runs.limits import Limits
 from .._runs.plan import Plan, check_problem
 from .._runs.results import Result
 from .cell import Cell, cell_seed, join
-from .identity import Identity, distinct
+from .identity import Identity, distinct, distinct_algorithms
 from .resume import recognise, resume
 from .study import Study
 
@@ -32,7 +33,7 @@ def sweep(
     store: str | os.PathLike[str] | None = None,
     executor: Any = None,
     threads: int | None = None,
-    budget: float | None = None,
+    budget: Quantity | None = None,
     target: Number | None = None,
     start: ArrayLike | None = None,
     trace: bool = False,
@@ -63,24 +64,25 @@ def sweep(
 
     given = _listed("problems", problems)
     checked = [check_problem(problem) for problem in given]
-    chosen = list(dict.fromkeys(map(check_algorithm, _listed("algorithms", algorithms))))
+    live = list(map(check_algorithm, _listed("algorithms", algorithms)))
     runs = check.integer("runs", runs, 1, check.MAX_RUNS)
     path = None if store is None else check.path("store", store)
     check_executor(executor)
     threads = check.threads(1 if threads is None and executor is not None else threads)
     identities = [Identity.of(problem, storing=path is not None) for problem in checked]
+    records = [algorithm._recorded(probed=True, storing=path is not None) for algorithm in live]
+    chosen, settings = distinct_algorithms(records, live), (target, start, trace, engine)
     plans = [
-        (identity, Plan.check(identity.problem, algorithm, budget, target, start, trace, engine))
+        (identity, record, Plan.check(identity.problem, algorithm, Limits(budget), *settings))
         for identity in distinct(identities)
-        for algorithm in chosen
+        for record, algorithm in chosen.items()
     ]
     used, keys = check.seed(seed), {identity.key: identity.key for identity in identities}
     cells: list[Cell] = []
 
     def study() -> Study:
-        return _study(
-            used, cells, [(p, keys[i.key]) for p, i in zip(given, identities, strict=True)]
-        )
+        swept = [(p, keys[i.key]) for p, i in zip(given, identities, strict=True)]
+        return _study(used, cells, [*swept, *zip(live, records, strict=True)])
 
     try:
         with ExitStack() as cleanup:
@@ -91,9 +93,9 @@ def sweep(
 
                 kept = cleanup.enter_context(open_store(path, write=True))
                 used = kept.seed if seed is None and kept.seed is not None else used
-                kept.settle(used, plans[0][1])
-                keys = recognise(kept, distinct(identities), chosen)
-            cells = [_cell(keys[identity.key], plan, used, runs) for identity, plan in plans]
+                kept.settle(used, plans[0][2])
+                keys = recognise(kept, distinct(identities), list(chosen))
+            cells = [_cell(keys[i.key], record, plan, used, runs) for i, record, plan in plans]
             if kept:
                 resume(kept, cells)
             workers = connect(executor, threads, cleanup, storing=kept is not None)
@@ -113,9 +115,9 @@ def _listed(name: str, value: Any) -> list[Any]:
     return items
 
 
-def _cell(key: str, plan: Plan, seed: int, runs: int) -> Cell:
+def _cell(key: str, record: Algorithm, plan: Plan, seed: int, runs: int) -> Cell:
     origin = plan.origin()
-    origin = replace(origin, problem=replace(origin.problem, key=key))
+    origin = replace(origin, problem=replace(origin.problem, key=key), algorithm=record)
     return Cell(plan, origin, cell_seed(seed, plan.problem, key, plan.algorithm), runs)
 
 
@@ -137,7 +139,7 @@ def _report_failures(cells: list[Cell]) -> None:
         warnings.warn(message, stacklevel=3)
 
 
-def _study(seed: int, cells: list[Cell], swept: list[tuple[object, str]]) -> Study:
+def _study(seed: int, cells: list[Cell], swept: list[tuple[object, Any]]) -> Study:
     study = Study(
         seed,
         [join(cell.chunks, cell.origin) for cell in cells if cell.chunks and not cell.error],

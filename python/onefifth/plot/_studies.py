@@ -145,8 +145,9 @@ def _family(batch: Batch, row: dict[str, Any], parameter: str) -> tuple[str, str
     if parameter not in own:
         if row.get(parameter) is None:
             return row["problem"], row["algorithm"]
-        rest = {name: value for name, value in algorithm._changed().items() if name != parameter}
-        return row["problem"], algorithm._label({**rest, parameter: ...}).replace("Ellipsis", "...")
+        return row["problem"], algorithm._label(parameter) + algorithm._mark() * (
+            "#" in row["algorithm"]
+        )
     shown = ", ".join(f"{name}={value}" for name, value in own.items() if name != parameter)
     number = row["problem"].removeprefix(problem.label)
     return f"{problem.name}{f'({shown})' if shown else ''}{number}", row["algorithm"]

@@ -10,11 +10,11 @@ import numpy as np
 
 from .._algorithms.base import Algorithm
 from .._algorithms.fixed_rates import FastEA, OptimalEA, ScheduledEA, StaticEA
-from .._algorithms.local_search import RLS, OptimalRLS
-from .._base.types import Complexes, Floats
+from .._algorithms.local_search import RLS, OptimalRLS, ScheduledRLS
+from .._base.types import Complexes, Floats, Ints
 from ._heavy_tail import mixed_improvement
 from ._inversion import Inversion
-from ._rates import improvement, optimal_flips
+from ._rates import improvement
 
 _NEVER = 1e-300  # a smaller probability gives times that a double cannot hold
 
@@ -30,22 +30,27 @@ def level_table(n: int, algorithm: Algorithm) -> tuple[Floats, Floats]:
     if isinstance(algorithm, StaticEA | ScheduledEA | OptimalEA):
         rates = algorithm._rates(n)
         return improvement(rates, np.arange(n), n, algorithm.resample), rates
-    if isinstance(algorithm, RLS):
-        return _with_flips(algorithm._flips(n), n, n), np.full(n, algorithm.flips / n)
-    if isinstance(algorithm, OptimalRLS):
-        counts = optimal_flips(np.arange(n), n)
-        probabilities, level = np.empty(n), 0
-        while level < n:
-            end = n // int(counts[level])
-            probabilities[level:end] = _with_flips(int(counts[level]), end, n)[level:]
-            level = end
-        return probabilities, counts / n
-    raise ValueError(f"algorithm must be a (1+1) algorithm, got {algorithm!r}")
+    if isinstance(algorithm, RLS | ScheduledRLS | OptimalRLS):
+        counts = algorithm._counts(n)
+        return _by_count(counts, n), counts / n
+    raise ValueError(
+        f"algorithm must be a (1+1) algorithm with no state but its rate, got {algorithm!r}"
+    )
+
+
+def _by_count(counts: Ints, n: int) -> Floats:
+    probabilities, order = np.empty(n), np.argsort(counts, kind="stable")
+    for levels in np.split(order, np.flatnonzero(np.diff(counts[order])) + 1):
+        flips, last = int(counts[levels[0]]), int(levels[-1])
+        # The product is below the smallest float from this level on.
+        end = min(last, 800 * n // max(flips - 1, 1)) + 1
+        probabilities[levels] = np.append(_with_flips(flips, end, n), 0)[np.minimum(levels, end)]
+    return probabilities
 
 
 def improvements(n: int, algorithm: Algorithm) -> Floats:
     if isinstance(algorithm, FastEA):
-        return mixed_improvement(n, algorithm.beta, algorithm.resample)
+        return mixed_improvement(n, algorithm._settled(n)["beta"], algorithm.resample)
     return level_table(n, algorithm)[0]
 
 

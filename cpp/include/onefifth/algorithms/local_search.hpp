@@ -1,8 +1,13 @@
 #pragma once
 
 #include <algorithm>
+#include <cstddef>
 #include <cstdint>
+#include <memory>
+#include <utility>
+#include <vector>
 
+#include "onefifth/algorithms/rate_rule.hpp"
 #include "onefifth/mutation/distinct_flips.hpp"
 
 namespace onefifth {
@@ -14,52 +19,64 @@ class LocalSearch {
   static constexpr bool kNeedsLevel = CountRule::kNeedsLevel;
   static constexpr bool kHasBrood = false;
 
-  explicit LocalSearch(Position n, CountRule rule = {}) : rule_(rule), mutation_(n) {}
+  explicit LocalSearch(Position n, CountRule rule = {}) : rule_(std::move(rule)), mutation_(n) {}
 
   template <class Parent>
   [[nodiscard]] double rate(const Parent& parent) const {
-    return static_cast<double>(rule_.count(parent)) / parent.size();
+    return static_cast<double>(rule_.count(parent.fitness())) / parent.size();
   }
 
   template <class Parent>
   ListedFlips propose(const Parent& parent, Generator& random, Patch& patch) {
-    return mutation_.draw(rule_.count(parent), random, patch);
+    rule_.prepare(random);
+    return mutation_.draw(rule_.count(parent.fitness()), random, patch);
   }
 
   template <class Parent, class Flips, class Fitness>
   void select(Parent& parent, Flips& offspring, const Fitness& fitness) {
-    if (!(fitness < parent.fitness())) parent.replace(offspring, fitness);
+    keep_the_better(rule_, parent, offspring, fitness);
   }
 
   template <class Field>
-  void persist(Field& /*field*/) {}
+  void persist(Field& field) {
+    rule_.persist(field);
+  }
 
  private:
   CountRule rule_;
   DistinctFlips mutation_;
 };
 
-struct FixedCount {
-  static constexpr bool kNeedsLevel = false;
-  Position flips = 1;
+class FixedCount : public RateRule {
+ public:
+  FixedCount(Position flips = 1) : flips_(flips) {}
 
-  template <class Parent>
-  [[nodiscard]] Position count(const Parent& /*parent*/) const {
-    return flips;
+  template <class Fitness>
+  [[nodiscard]] Position count(const Fitness& /*fitness*/) const {
+    return flips_;
   }
+
+ private:
+  Position flips_;
 };
 
-struct OptimalCount {
+// One count for each fitness level. The last one also serves the optimum.
+class ScheduledCount : public RateRule {
+ public:
   static constexpr bool kNeedsLevel = true;
 
-  template <class Parent>
-  [[nodiscard]] Position count(const Parent& parent) const {
-    const auto level = std::min(static_cast<Position>(parent.fitness()), parent.size() - 1);
-    return parent.size() / (level + 1);
+  explicit ScheduledCount(std::vector<Position> counts)
+      : counts_(std::make_shared<const std::vector<Position>>(std::move(counts))) {}
+
+  [[nodiscard]] Position count(std::int64_t level) const {
+    return (*counts_)[std::min(static_cast<std::size_t>(level), counts_->size() - 1)];
   }
+
+ private:
+  std::shared_ptr<const std::vector<Position>> counts_;
 };
 
 using RLS = LocalSearch<FixedCount>;
-using OptimalRLS = LocalSearch<OptimalCount>;
+using ScheduledRLS = LocalSearch<ScheduledCount>;
 
 }  // namespace onefifth

@@ -38,8 +38,7 @@ class OnePlusLambdaLambdaGA {
     // A standard bit mutation has a binomial number of flips. The later mutants have as many.
     const auto& brood = parent.brood();
     if (brood.has_best) return mutation_.draw(size_of(brood.best), random, patch);
-    draw_subset(parent.size(), rate(parent), random, patch);
-    return ListedFlips(patch);
+    return draw_subset(parent.size(), rate(parent), random, patch);
   }
 
   template <class Parent, class Flips, class Fitness>
@@ -70,11 +69,6 @@ class OnePlusLambdaLambdaGA {
 
  private:
   static Position size_of(const Patch& patch) { return static_cast<Position>(patch.size()); }
-
-  // Each of 0..count-1 with that probability.
-  static void draw_subset(Position count, double probability, Generator& random, Patch& patch) {
-    LazyFlips(count, probability, false, random, patch).all();
-  }
 
   DistinctFlips mutation_;
   double strength_;

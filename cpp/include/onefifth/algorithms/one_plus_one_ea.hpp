@@ -1,5 +1,6 @@
 #pragma once
 
+#include "onefifth/algorithms/rate_rule.hpp"
 #include "onefifth/hints.hpp"
 #include "onefifth/mutation/standard_bit.hpp"
 
@@ -27,31 +28,13 @@ struct OnePlusOneEA {
 
   template <class Parent, class Flips, class Fitness>
   ONEFIFTH_INLINE void select(Parent& parent, Flips& offspring, const Fitness& fitness) {
-    if (fitness < parent.fitness()) {
-      rule.after_worse();
-    } else {
-      rule.after_accepted(parent.fitness() < fitness);
-      parent.replace(offspring, fitness);
-    }
+    keep_the_better(rule, parent, offspring, fitness);
   }
 
   template <class Field>
   void persist(Field& field) {
     rule.persist(field);
   }
-};
-
-// The base of rate rules: each overrides the hooks that it needs.
-struct RateRule {
-  static constexpr bool kNeedsLevel = false;
-
-  void prepare(Generator& /*random*/) {}
-  void after_worse() {}
-  void after_accepted(bool /*better*/) {}
-
-  // Calls field(name, value[, least, most]) for what changes in a run, to save it or to restore it.
-  template <class Field>
-  void persist(Field& /*field*/) {}
 };
 
 }  // namespace onefifth

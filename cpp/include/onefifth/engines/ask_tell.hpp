@@ -37,13 +37,13 @@ class AskTell {
 
   void tell(const Fitness& fitness) {
     if (!asked_) throw std::invalid_argument("there is no string to tell a value for: ask first");
+    asked_ = false;
     if (run_.evaluations() == 0) {
       run_.begin(fitness);
     } else {
       ListedFlips flips(offspring_);
       run_.observe(flips, fitness);
     }
-    asked_ = false;
   }
 
   [[nodiscard]] std::optional<Result<Fitness>> result() const {

@@ -34,7 +34,7 @@ struct Brood {
     }
   }
 
-  // Ends a generation of rivals. True if the parent has improved.
+  // Ends a generation, whose best becomes the parent. True if the parent has improved.
   template <class Parent>
   bool succeed(Parent& parent) {
     const bool better = has_best && parent.fitness() < best_fitness;

@@ -1,7 +1,13 @@
 #pragma once
 
+#include <cstddef>
+#include <cstdint>
 #include <memory>
 #include <vector>
+
+#ifdef __linux__
+#include <sys/mman.h>
+#endif
 
 namespace onefifth {
 
@@ -11,6 +17,19 @@ struct UntouchedAllocator : std::allocator<T> {
   struct rebind {
     using other = UntouchedAllocator<U>;
   };
+
+  // With small pages, random access to a large column mostly waits for the page table.
+  T* allocate(std::size_t count) {
+    T* const block = std::allocator<T>::allocate(count);
+#ifdef MADV_HUGEPAGE
+    if (count * sizeof(T) > (1U << 22U)) {
+      const std::size_t skipped = 4096 - (reinterpret_cast<std::uintptr_t>(block) % 4096);
+      madvise(reinterpret_cast<char*>(block) + skipped, (count * sizeof(T)) - skipped,
+              MADV_HUGEPAGE);
+    }
+#endif
+    return block;
+  }
 
   template <class U>
   void construct(U* place) {

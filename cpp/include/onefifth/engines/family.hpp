@@ -31,6 +31,14 @@ class Family : public Parent<Problem> {
     to_best_ = offspring.all();
   }
 
+  // To be called before the parent is replaced by a worse string.
+  void leave_the_best_behind() {
+    if (behind_) return;
+    behind_ = true;
+    best_ = this->fitness();
+    to_best_.clear();
+  }
+
   template <class Flips>
   void replace(Flips& offspring, const Fitness& fitness) {
     behind_ = behind_ && fitness < best_;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <exception>
 #include <type_traits>
 #include <utility>
 #include <vector>
@@ -54,7 +55,11 @@ class Run {
       note_improvement(fitness);
       parent_.note_best(offspring, fitness);
     }
-    algorithm_.select(parent_, offspring, fitness);
+    try {
+      algorithm_.select(parent_, offspring, fitness);
+    } catch (const std::exception&) {
+      if (!solved_) throw;  // a user's rule need have no answer once the target is reached
+    }
   }
 
   [[nodiscard]] bool finished() const { return evaluations_ >= last_evaluation_; }

@@ -115,4 +115,11 @@ class LazyFlips {
   Patch& patch_;
 };
 
+// Each of 0..count-1 with that probability, for algorithms that also rank the worse offspring.
+inline ListedFlips draw_subset(Position count, double probability, Generator& random,
+                               Patch& patch) {
+  LazyFlips(count, probability, false, random, patch).all();
+  return ListedFlips(patch);
+}
+
 }  // namespace onefifth

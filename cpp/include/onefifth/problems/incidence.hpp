@@ -27,7 +27,7 @@ class Incidence {
 
   // each(put) calls put(bit, entry) for every entry. It is called twice: to count, then to fill.
   template <class Each>
-  Incidence(Position n, Each each) : starts_(std::size_t{n} + 2) {
+  Incidence(Position n, Each each) : starts_(std::size_t{n} + 2, 0) {
     each([this](Position i, const Entry& /*entry*/) { ++starts_[i + 2]; });
     std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
     entries_.resize(starts_.back());
@@ -53,7 +53,7 @@ class Incidence {
   }
 
  private:
-  std::vector<std::size_t> starts_;
+  Column<std::size_t> starts_;
   Column<Entry> entries_;
 };
 

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+
+#include "onefifth/algorithms/one_plus_one_ea.hpp"
+
+namespace onefifth {
+
+// The rate r/n rises once an improvement r flips away would very likely have been found.
+class StagnationDetection : public RateRule {
+ public:
+  StagnationDetection(Position n, double confidence)
+      : n_(n), most_(std::max(n / 2, 1U)), certainty_(2 * (std::log(n) + std::log(confidence))) {
+    set_strength(1);
+  }
+
+  template <class Fitness>
+  [[nodiscard]] double rate(const Fitness& /*fitness*/) const {
+    return rate_;
+  }
+
+  [[nodiscard]] bool accepts_equal() const { return strength_ == 1; }
+
+  void after_worse() {
+    if (static_cast<double>(++failures_) <= threshold_) return;
+    failures_ = 0;
+    set_strength(std::min(strength_ + 1, most_));
+  }
+
+  void after_accepted(bool better) {
+    if (!better) {
+      after_worse();
+      return;
+    }
+    failures_ = 0;
+    if (strength_ > 1) set_strength(1);
+  }
+
+  template <class Field>
+  void persist(Field& field) {
+    field("strength", strength_, Position{1}, most_);
+    field("failures", failures_);
+    set_strength(strength_);
+  }
+
+ private:
+  void set_strength(Position r) {
+    strength_ = r;
+    rate_ = r / n_;
+    threshold_ = std::pow(std::exp(1) * n_ / r, r) * certainty_;
+  }
+
+  double n_;
+  Position most_;
+  double certainty_;
+  Position strength_ = 1;
+  double rate_ = 0;
+  double threshold_ = 0;
+  std::int64_t failures_ = 0;
+};
+
+using StagnationDetectionEA = OnePlusOneEA<StagnationDetection>;
+
+}  // namespace onefifth
