@@ -1,7 +1,8 @@
-"""The exact solver beside the plain approach: one SciPy banded solve a level, on the whole grid."""
+"""The exact solver beside two rivals: real runs, and one SciPy banded solve a level."""
 
 import math
-import resource
+import subprocess
+import sys
 
 import numpy as np
 from scipy.linalg import solve_banded
@@ -10,6 +11,23 @@ import onefifth as of
 from timing import print_table, race
 
 POINTS_PER_STEP = 8
+LARGE = [
+    "runtime(OneMax(10_000), SelfAdjustingEA())",
+    "best_schedule(OneMax(2000))",
+    "best_schedule(OneMax(2000), flips=range(1, 2001))",
+    "runtime(10_000, SelfAdjustingEA())",
+    "runtime(10**6, SelfAdjustingEA())",
+    "runtime(10**6, SelfAdjustingEA(resample=True))",
+]
+ALONE = """
+import time
+from onefifth import OneMax, SelfAdjustingEA
+from onefifth.theory import best_schedule, runtime
+start = time.perf_counter()
+{}
+peak = open("/proc/self/status").read().split("VmHWM:")[1].split()[0]
+print(f"{{time.perf_counter() - start:.2f}} {{int(peak) / 1024:.0f}}")
+"""
 
 
 def plain_mean(n: int) -> float:
@@ -37,21 +55,30 @@ def plain_mean(n: int) -> float:
     return 1 + left[below]
 
 
-def checked(mean: float, expected: float) -> int:
-    assert abs(mean / expected - 1) < 1e-4
+def checked(mean: float, expected: float, error: float = 1e-4) -> int:
+    assert abs(mean / expected - 1) < error
     return 1
 
 
+def alone(call: str) -> list[str]:
+    """In a process of its own, which has its own peak of memory."""
+    printed = subprocess.check_output([sys.executable, "-c", ALONE.format(call)], text=True)
+    return [f"`{call}`", *printed.split()]
+
+
 if __name__ == "__main__":
-    ea = of.SelfAdjustingEA()
+    ea, one_max = of.SelfAdjustingEA(), of.OneMax(1000)
+    exact = of.theory.runtime(one_max, ea).mean
     times = race(
         {
-            "SciPy, n = 1,000": lambda _: checked(plain_mean(1000), 684_355),
-            "ours, n = 1,000": lambda _: checked(of.theory.runtime(1000, ea).mean, 684_355),
-            "ours, n = 10,000": lambda _: checked(of.theory.runtime(10_000, ea).mean, 0.68104e8),
+            "LeadingOnes, SciPy": lambda _: checked(plain_mean(1000), 684_355),
+            "LeadingOnes, the solver": lambda _: checked(of.theory.runtime(1000, ea).mean, 684_355),
+            "OneMax, 4,000 runs": lambda seed: checked(
+                of.batch(one_max, ea, runs=4000, seed=seed, threads=1).mean, exact, 0.02
+            ),
+            "OneMax, the solver": lambda _: checked(of.theory.runtime(one_max, ea).mean, exact),
         },
         rounds=3,
     )
-    print_table(["solver", "seconds"], ([name, f"{t.ns / 1e9:.2f}"] for name, t in times.items()))
-    print(f"ratio at n = 1,000: {times['SciPy, n = 1,000'].ns / times['ours, n = 1,000'].ns:.1f}")
-    print(f"peak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB")
+    print_table(["n = 1,000", "s"], ([name, f"{t.ns / 1e9:.2f}"] for name, t in times.items()))
+    print_table(["Call", "s", "MB"], map(alone, LARGE))

@@ -1,65 +1,160 @@
-#include "onefifth/markov/solver.hpp"
-
 #include <pybind11/complex.h>
 
 #include <atomic>
 #include <complex>
+#include <functional>
 #include <memory>
 
 #include "jobs.hpp"
+#include "onefifth/markov/rate_grid.hpp"
+#include "onefifth/markov/ridge.hpp"
+#include "onefifth/markov/transform.hpp"
+
+#ifdef __SSE2__
+#include <xmmintrin.h>
+#endif
 
 namespace onefifth::python {
 namespace {
 
-std::unique_ptr<Job> solve(const Process& process, Position target, double work_limit,
-                           const std::vector<double>& quantiles) {
-  const auto solution = std::make_shared<Solution>();
-  const auto work = [=](Worker& worker) {
-    *solution = Solver(process, work_limit, worker).solve(target, quantiles);
-  };
-  const auto collect = [solution] {
-    std::vector<std::int64_t> edges;
-    for (const Window& window : solution->windows)
-      edges.insert(edges.end(), {window.first, window.last});
-    return py::make_tuple(to_column(solution->iterations), solution->second_moment,
-                          solution->steps_at_min, solution->steps_at_max, to_column(edges),
-                          to_column(solution->rate_quantiles),
-                          to_column(solution->improving_rate_quantiles));
-  };
-  return std::make_unique<Job>(1, work, collect);
+// On a thread of our own. They are slow, and below any chance that the solver heeds.
+void flush_denormals() {
+#ifdef __SSE2__
+  _MM_SET_FLUSH_ZERO_MODE(_MM_FLUSH_ZERO_ON);
+#endif
 }
 
-std::unique_ptr<Job> transform(const Process& process, const std::vector<std::int64_t>& edges,
-                               const std::vector<std::complex<double>>& one_minus_z,
+template <class T>
+std::vector<T> column_of(const py::handle& record, const char* name) {
+  return to_vector(record.attr(name).cast<Array<T>>());
+}
+
+// Each thread makes its own landscape and walk.
+struct Process {
+  std::function<std::unique_ptr<Landscape>()> landscape;
+  std::function<std::unique_ptr<Walk>()> walk;
+
+  // From the package's CoreLandscape, Mutation, and Tables or Adjusting.
+  Process(const py::handle& terrain, const py::handle& how, const py::handle& moves) {
+    const auto n = terrain.attr("n").cast<Position>();
+    const Mutation mutation{how.attr("counts_flips").cast<bool>(),
+                            how.attr("resample").cast<bool>(), column_of<double>(how, "mixture")};
+    if (terrain.attr("blocks").is_none()) {
+      landscape = [n, mutation, least = terrain.attr("least_start").cast<double>()] {
+        return std::make_unique<Ladder>(n, mutation, least);
+      };
+    } else {
+      const auto profile = std::make_shared<const Profile>(
+          Profile{column_of<std::size_t>(terrain, "blocks"), column_of<double>(terrain, "starts"),
+                  terrain.attr("depth").cast<double>()});
+      landscape = [profile, mutation] { return std::make_unique<Ridge>(profile, mutation); };
+    }
+    if (py::hasattr(moves, "places")) {
+      const auto count = py::len(moves.attr("sizes")[py::int_(0)]);
+      const auto tables = std::make_shared<const Tables>(
+          Tables{count, moves.attr("initial").cast<std::int64_t>(),
+                 column_of<double>(moves, "sizes"), column_of<double>(moves, "places")});
+      walk = [=] { return std::make_unique<TableWalk>(tables, n, mutation); };
+    } else {
+      const SuccessRule::Parameters rule = to_parameters(moves.attr("rule"));
+      const auto [cells, pin_min, pin_max] =
+          moves.attr("grid").cast<std::tuple<double, bool, bool>>();
+      walk = [=, grid = RateGrid(rule, {cells, pin_min, pin_max})] {
+        return std::make_unique<GridWalk>(grid, n, mutation.resample, rule.strict);
+      };
+    }
+  }
+};
+
+// Gives the fields of the package's Found.
+std::unique_ptr<Job> solve(const Process& process, const Array<std::size_t>& blocks,
+                           double tolerance, double unit, const std::vector<double>& quantiles,
+                           double work_limit) {
+  const auto found = std::make_shared<std::pair<Solution, double>>();
+  const auto work = [=, blocks = to_vector(blocks)](Worker& worker) {
+    flush_denormals();
+    Meter meter(worker, work_limit);
+    found->first =
+        Solver(*process.landscape(), *process.walk(), meter, {tolerance, unit, quantiles})
+            .solve(blocks);
+    found->second = meter.most_held();
+  };
+  return std::make_unique<Job>(1, work, [found] {
+    const Solution& s = found->first;
+    std::vector<std::int64_t> edges;
+    for (const auto& [arrival, stay] : s.windows)
+      edges.insert(edges.end(), {arrival.first, arrival.last, stay.first, stay.last});
+    return py::make_tuple(to_column(s.entering), to_column(s.iterations),
+                          to_column(s.second_moments), to_column(s.lost), to_column(s.unanswered),
+                          to_column(edges), to_column(s.rate_quantiles),
+                          to_column(s.improving_rate_quantiles), s.finish_probability,
+                          s.steps_at_min, s.steps_at_max, found->second);
+  });
+}
+
+std::unique_ptr<Job> transform(const Process& process, const Array<std::size_t>& blocks,
+                               const Array<std::int64_t>& edges, const Array<double>& weights,
+                               const std::vector<std::complex<double>>& tolls,
                                std::size_t threads) {
-  std::vector<Window> windows;
-  for (std::size_t i = 0; i + 1 < edges.size(); i += 2) windows.push_back({edges[i], edges[i + 1]});
-  const auto values = std::make_shared<std::vector<std::complex<double>>>(one_minus_z);
+  Route route{to_vector(blocks), {}, to_vector(weights)};
+  for (const std::int64_t* e = edges.data(); e != edges.data() + edges.size(); e += 4)
+    route.windows.push_back({{e[0], e[1]}, {e[2], e[3]}});
+  const auto values = std::make_shared<std::vector<std::complex<double>>>(tolls.size());
   const auto next = std::make_shared<std::atomic<std::size_t>>(0);
   const auto work = [=](Worker& worker) {
-    for (std::size_t i = (*next)++; i < values->size(); i = (*next)++) {
-      auto& value = (*values)[i];
-      const Complex found =
-          generating_function(process, windows, {value.real(), value.imag()}, worker);
-      value = {found.re, found.im};
+    flush_denormals();
+    Meter meter(worker, HUGE_VAL);
+    constexpr std::size_t kCount = Complexes::kCount;
+    for (auto first = next->fetch_add(kCount); first < tolls.size();
+         first = next->fetch_add(kCount)) {
+      const std::size_t count = std::min(kCount, tolls.size() - first);
+      Complexes toll;
+      for (std::size_t i = 0; i < kCount; ++i) toll.set(i, tolls[first + (i % count)]);
+      const Complexes found =
+          generating_function(*process.landscape(), *process.walk(), meter, route, toll);
+      for (std::size_t i = 0; i < count; ++i) (*values)[first + i] = found.get(i);
     }
   };
   return std::make_unique<Job>(threads, work, [values] { return py::cast(*values); });
 }
 
+// For each size of mutation, the mean iterations to the optimum of OneMax if it is used with that
+// many ones. `left` holds those from more ones on.
+py::object one_max_times(std::int64_t ones, const Array<double>& sizes, bool counts_flips,
+                         bool resample, const Array<double>& left) {
+  Spread spread(left.size() - 1);
+  std::vector<double> times = to_vector(sizes);
+  for (double& size : times) {
+    double better = 0;
+    double later = 0;
+    for (const double depth : {45.0, Spread::kAll}) {
+      if (counts_flips) {
+        spread.of_flips(ones, static_cast<std::int64_t>(size), depth);
+      } else {
+        spread.of_rate(ones, size, resample, depth);
+      }
+      better = later = 0;
+      const auto [low, high] = spread.counts();
+      for (std::int64_t count = std::max(low, ones + 1); count <= high; ++count) {
+        better += spread.chances()[count - low];
+        later += spread.chances()[count - low] * left.data()[count];
+      }
+      if (better > 1e-7) break;
+    }
+    size = (1 + later) / better;
+  }
+  return to_column(std::move(times));
+}
+
 }  // namespace
 
 void bind_solver(py::module_& module) {
+  module.attr("TOLLS_AT_A_TIME") = Complexes::kCount;
   py::class_<Process>(module, "Process")
-      .def(py::init([](Position n, const py::handle& rule, double cells_per_step, bool pin_min,
-                       bool pin_max) {
-        return Process{n,
-                       to_parameters(rule),
-                       rule.attr("resample").cast<bool>(),
-                       {cells_per_step, pin_min, pin_max}};
-      }))
+      .def(py::init<py::handle, py::handle, py::handle>())
       .def("solve", &solve)
       .def("transform", &transform);
+  module.def("one_max_times", &one_max_times);
 }
 
 }  // namespace onefifth::python

@@ -1,6 +1,7 @@
 #include "onefifth/problems/linear.hpp"
 #include "onefifth/problems/max_sat.hpp"
 #include "onefifth/problems/quadratic.hpp"
+#include "onefifth/problems/unitation.hpp"
 #include "problems.hpp"
 #include "weights.hpp"
 
@@ -33,6 +34,10 @@ std::vector<Weight> with_hard_weights(std::vector<Weight> weights, std::size_t h
 void bind_weighted_problems(py::module_& module) {
   module.def("linear", [](const py::handle& weights) {
     return with_weights(weights, [](auto exact) { return expose_any(Linear(std::move(exact))); });
+  });
+
+  module.def("unitation", [](const py::handle& values) {
+    return with_weights(values, [](auto exact) { return expose_any(Unitation(std::move(exact))); });
   });
 
   // The last weight is the constant.

@@ -36,6 +36,7 @@ from ._problems.linear import Linear
 from ._problems.max_sat import Clauses as _Clauses
 from ._problems.max_sat import MaxSAT
 from ._problems.quadratic import QUBO, MaxCut
+from ._problems.unitation import Unitation
 from ._runs.optimizer import Optimizer
 from ._runs.origin import Origin as _Origin
 from ._runs.results import Batch, Result, Trace
@@ -81,6 +82,7 @@ __all__ = [
     "Study",
     "Trace",
     "TwoRateEA",
+    "Unitation",
     "analysis",
     "batch",
     "load",

@@ -39,3 +39,15 @@ def test_reproduce_writes_one_page_and_finds_the_misprints(cli, tmp_path):
     page = (tmp_path / "report/index.html").read_text(encoding="utf-8")
     assert page.count('src="data:image/png') == len(list(tmp_path.glob("report/*.pdf"))) == 6
     assert "EA&gt;0, s = 4" in page
+
+
+def test_theory_and_tune_take_other_problems(cli):
+    assert "19,174" in cli("theory jump -n 20 -k 3 --algorithm static")[1]
+    needle = json.loads(cli("theory unitation --values 0,0,7 --algorithm rls --json")[1])
+    assert (needle["targets"], needle["mean"]) == ([0, 7], pytest.approx(3.5))
+    tuned = json.loads(cli("tune onemax -n 20 --json")[1])
+    assert (
+        tuned["mean"]
+        < tuned["default"]["mean"]
+        == of.theory.runtime(of.OneMax(20), of.SelfAdjustingEA()).mean
+    )

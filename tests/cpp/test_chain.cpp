@@ -5,7 +5,8 @@
 #include "onefifth/engines/chain/by_level.hpp"
 #include "onefifth/engines/chain/in_lanes.hpp"
 #include "onefifth/engines/chain/widths.hpp"
-#include "onefifth/markov/solver.hpp"
+#include "onefifth/markov/rate_grid.hpp"
+#include "onefifth/markov/transform.hpp"
 #include "onefifth/random/xoshiro.hpp"
 
 using namespace onefifth;
@@ -63,20 +64,25 @@ TEST_CASE("a level that cannot be left uses up the budget") {
 
 TEST_CASE("the solver's moments, its generating function and the lanes agree") {
   for (const double cells : {0.25, 1.0, 3.0}) {
-    const Process process{
-        20, {4, cells < 1 ? 1.001 : 1.5, 0.05, 0.0025, 0.5, false}, false, {cells, true, true}};
+    const SuccessRule::Parameters rule{4, cells < 1 ? 1.001 : 1.5, 0.05, 0.0025, 0.5, false};
     Worker worker;
-    const Solution solution = Solver(process, 1e10, worker).solve(20, {0.5});
-    const double mean =
-        std::accumulate(solution.iterations.begin(), solution.iterations.end(), 0.0);
-    const double slope =
-        generating_function(process, solution.windows, {0, -1e-9}, worker).im / 1e-9;
+    Meter meter(worker, 1e10);
+    Ladder ladder(20, {}, 0);
+    GridWalk walk(RateGrid(rule, {cells, true, true}), 20, false, false);
+    std::vector<std::size_t> levels(20);
+    std::iota(levels.begin(), levels.end(), 0);
+    const Solution solution = Solver(ladder, walk, meter, {1e-8, 1, {0.5}}).solve(levels);
+    const auto sum = [](const auto& all) { return std::accumulate(all.begin(), all.end(), 0.0); };
+    const double mean = sum(solution.iterations);
+    Complexes toll;
+    for (std::size_t i = 0; i < Complexes::kCount; ++i) toll.set(i, {0, -1e-9});
+    const Route route{levels, solution.windows, std::vector<double>(20, 1)};
+    const double slope = generating_function(ladder, walk, meter, route, toll).get(3).imag() / 1e-9;
     CHECK(std::abs(slope / mean - 1) < 1e-6);
-    const auto times =
-        evaluations(20, {SuccessRule(process.rule)}, supported_widths()[0].kernel, 10'000);
+    const auto times = evaluations(20, {SuccessRule(rule)}, supported_widths()[0].kernel, 10'000);
     const double simulated =
         static_cast<double>(std::accumulate(times.begin(), times.end(), Count{0})) / 1e4;
     CHECK(std::abs(simulated - 1 - mean) <
-          5 * std::sqrt(solution.second_moment - mean * mean) / 100);
+          5 * std::sqrt(sum(solution.second_moments) - mean * mean) / 100);
   }
 }

@@ -35,7 +35,7 @@ def test_a_histogram_counts_the_unsolved_runs():
 
 
 def test_a_histogram_of_another_problem_has_no_theory():
-    assert not plot.histogram(of.batch(of.OneMax(30), runs=20, seed=1)).lines
+    assert not plot.histogram(of.batch(of.Linear(range(1, 31)), runs=20, seed=1)).lines
 
 
 def test_rates_need_traces():

@@ -53,6 +53,11 @@ def test_linear_runs_like_its_definition(weights, seed):
     assert_runs_like(of.Linear(weights), partial(plain.linear, weights=weights), seed)
 
 
+@given(weight_kinds.flatmap(lambda w: st.lists(w, min_size=N + 1, max_size=N + 1)), seeds)
+def test_unitation_runs_like_its_definition(values, seed):
+    assert_runs_like(of.Unitation(values), lambda x: values[sum(x)], seed)
+
+
 @given(
     weight_kinds.flatmap(lambda w: st.lists(w, min_size=N * N, max_size=N * N)),
     st.booleans(),

@@ -141,11 +141,35 @@ def test_a_strength_just_above_one_acts_like_a_static_rate(strength):
 
 @pytest.mark.parametrize(
     "n, ea, why",
-    [(10**8, EA(), "too long|memory"), (2000, EA(min_rate=0.4), "floating point")],
+    [
+        (10**8, EA(update_strength=1 + 1e-8), "too long|memory"),
+        (2000, EA(min_rate=0.4), "floating point"),
+    ],
 )
 def test_what_cannot_be_solved_is_refused(n, ea, why):
     with pytest.raises(ValueError, match=why):
         theory.runtime(n, ea)
+
+
+@pytest.mark.parametrize(
+    "ea",
+    [
+        EA(),
+        EA(resample=True),
+        EA(success_ratio=4, update_strength=2),
+        EA(min_rate="1/n", resample=True),
+    ],
+    ids=repr,
+)
+def test_leaving_levels_out_gives_the_full_solve(ea, monkeypatch):
+    short = theory.runtime(2400, ea)
+    times = short.quantile([0.01, 0.5, 0.99])
+    assert short._distribution._pass.strides.skips
+    monkeypatch.setattr(theory._strides, "_LEAST_LEVELS", math.inf)
+    full = theory.runtime(2400, ea)
+    assert (short.mean, short.std) == pytest.approx((full.mean, full.std), rel=3e-5)
+    assert short.by_target == pytest.approx(full.by_target, rel=1e-4)
+    assert full.cdf(times) == pytest.approx([0.01, 0.5, 0.99], abs=3e-4)
 
 
 def test_the_bound_covers_only_the_theorems():

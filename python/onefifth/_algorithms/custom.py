@@ -101,7 +101,8 @@ class Custom(Algorithm):
         self._initial(n)
 
     def _bound(self, n: int) -> Rule:
-        return partial(self._function(), **self._parameters_at(n))
+        rule = self._function()
+        return partial(getattr(rule, "py_func", rule), **self._parameters_at(n))
 
     def _compile(self, n: int) -> _core.Algorithm:
         return self._compile_for(n, (1, 0))

@@ -4,7 +4,9 @@ import argparse
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import Any
 
+from .._base import check
 from .._files import READERS, read_problem
 from .._problems.base import COMMANDS, Problem
 from . import options as shared
@@ -31,6 +33,18 @@ def _factory(word: str) -> Callable[..., Problem]:
     if not Path(word).exists():
         raise ValueError(f"there is no problem or file {word!r}: give {HELP}")
     return partial(read_problem, word)
+
+
+def add_solvable(parser: argparse.ArgumentParser) -> None:
+    help_ = f"{', '.join(COMMANDS)} (default: leadingones)"
+    parser.add_argument("problem", nargs="?", default="leadingones", help=help_)
+    shared.add_declared(parser, COMMANDS, False)
+
+
+def solvable(options: argparse.Namespace) -> Any:
+    name = check.choice("problem", options.problem.lower(), COMMANDS)
+    given = shared.given(options, *shared.option_names(COMMANDS))
+    return shared.make_all({name: COMMANDS[name]}, given)[0]
 
 
 def grid(words: list[str], options: argparse.Namespace) -> list[Problem]:

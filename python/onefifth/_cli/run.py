@@ -39,8 +39,6 @@ def _result_rows(result: Result, aimed: bool) -> list[tuple[str, str]]:
 
 
 def _exact_rows(runs: Batch) -> list[tuple[str, str]]:
-    if runs._origin.problem.name != "LeadingOnes":
-        return []
     from .._runs.exact import runtime_of
 
     try:

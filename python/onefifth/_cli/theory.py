@@ -1,18 +1,22 @@
-"""The exact runtime on LeadingOnes, without simulation."""
+"""The exact runtime, without simulation."""
 
 import argparse
 
 from .._algorithms.self_adjusting import SelfAdjustingEA
 from .._base.text import count
+from .._problems.benchmarks import LeadingOnes
 from . import options as shared
+from . import problems
 from .output import print_json, print_table
 
 _QUANTILES = (0.05, 0.5, 0.95)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("-n", type=shared.number, required=True, help="the number of bits")
-    parser.add_argument("--target", type=shared.number, help="the level to reach (default: n)")
+    problems.add_solvable(parser)
+    parser.add_argument(
+        "--target", type=shared.number, help="the fitness to reach (default: the optimum)"
+    )
     parser.add_argument(
         "--quantiles",
         action="store_true",
@@ -24,23 +28,27 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def execute(options: argparse.Namespace) -> None:
     from .. import theory
 
-    n, algorithm = options.n, shared.algorithm(options)
-    exact = theory.runtime(n, algorithm, target=options.target, progress=options.progress)
-    bound = None
-    if isinstance(algorithm, SelfAdjustingEA) and not algorithm.strict:
-        bound = theory.bound(n, algorithm, target=options.target)
+    problem, algorithm = problems.solvable(options), shared.algorithm(options)
+    exact = theory.runtime(problem, algorithm, target=options.target, progress=options.progress)
+    n, is_papers, bound = problem.n, isinstance(problem, LeadingOnes), None
+    if is_papers and isinstance(algorithm, SelfAdjustingEA) and not algorithm.strict:
+        bound = theory.bound(problem, algorithm, target=options.target)
     quantiles = {q: float(exact.quantile(q)) for q in _QUANTILES if options.quantiles}
     if options.json:
         print_json(
-            {"n": int(n), "algorithm": repr(algorithm), "mean": exact.mean, "std": exact.std},
+            {"n": n, "algorithm": repr(algorithm), "mean": exact.mean, "std": exact.std},
             bound=bound and {"mean": bound.mean, "std": bound.std},
             quantiles=quantiles,
+            problem=repr(problem),
+            targets=exact.targets,
             by_target=exact.by_target,
         )
         return
+    per_square = f" ({exact.mean / n**2:.5g} n^2)" if is_papers else ""
     rows = [
+        ("problem", repr(problem)),
         ("algorithm", repr(algorithm)),
-        ("exact mean", f"{count(exact.mean)} evaluations ({exact.mean / n**2:.5g} n^2)"),
+        ("exact mean", f"{count(exact.mean)} evaluations{per_square}"),
         ("std", count(exact.std)),
         *((f"{q:.0%} quantile", f"{time:,.0f}") for q, time in quantiles.items()),
     ]

@@ -30,6 +30,9 @@ class Description(Stored):
     parameters: dict[str, Any] = field(hash=False)
     key: str  # differs between problems that look alike
 
+    def _columns(self) -> dict[str, Any]:
+        return {name: v for name, v in self.parameters.items() if not name.startswith("_")}
+
     def __repr__(self) -> str:
         return self.label
 
@@ -141,7 +144,7 @@ class Problem(Comparable, ABC):
         return self.optimum
 
     def _parameters(self) -> dict[str, Any]:
-        """What a table says of it, beside its name and n."""
+        """What results keep of it, beside its name and n. Tables show those without `_`."""
         numbers = [
             n for n, option in self._declared.items() if option.kind == "number" and n != "n"
         ]

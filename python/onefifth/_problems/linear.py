@@ -5,7 +5,6 @@ from numpy.typing import ArrayLike
 
 from .. import _core
 from .._base import check
-from .._base.types import Number
 from .weights import Weighted, check_weights, exact_array
 
 
@@ -30,9 +29,6 @@ class Linear(Weighted):
 
     def _compile(self) -> _core.Problem:
         return _core.linear(self._core_weights())
-
-    def _core_target(self, target: Number | None) -> Number | None:
-        return self._exact_optimum if target is None else super()._core_target(target)
 
     def __repr__(self) -> str:
         return f"Linear({check.show(self._weights[:7].tolist())}, n={self.n})"

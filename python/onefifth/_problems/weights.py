@@ -64,6 +64,8 @@ def _fraction_bits(reals: Floats) -> int:
 class Weighted(Problem):
     """A problem whose fitness is a sum of weights, of at most `reach` times all of them."""
 
+    _exact_optimum: Any = None  # as the core has it
+
     def __init__(self, n: int, maximize: bool, weights: Values, reach: int = 1) -> None:
         super().__init__(n, maximize, None)
         self._weights: Values = frozen(weights)
@@ -93,7 +95,8 @@ class Weighted(Problem):
     def _core_target(self, target: Number | None) -> Number | None:
         """The least exact sum that is reported as a fitness at least as good as the target."""
         if target is None:
-            return None
+            optimum: int | None = self._exact_optimum
+            return optimum
         target = min(max(target if self.maximize else -target, -self._bound), self._bound)
         if not self._is_real:
             return math.ceil(target)

@@ -60,7 +60,7 @@ def settings(batches: Sequence[Runs]) -> list[dict[str, Any]]:
         {
             "problem": problem,
             "n": origin.problem.n,
-            **origin.problem.parameters,
+            **origin.problem._columns(),
             "algorithm": algorithm,
             **parameters(origin),
             "engine": origin.engine,

@@ -4,25 +4,31 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .. import theory
+from .._algorithms.custom import Custom
 from .._algorithms.self_adjusting import SelfAdjustingEA
-from .._runs.exact import require_theory, runtime_of
+from .._problems.base import as_floats
+from .._runs.exact import problem_of, runtime_of
 from .._runs.results import Batch, check_batch
+from ..theory._landscape import Landscape
 from ._style import COLOURS, axes, line, with_legend
 
 
 def rates(batch: Batch, *, ax: Axes | None = None) -> Axes:
-    """The rate at each improvement, over the target rate and the solver's central 90%.
+    """The rate at each improvement, over the solver's central 90% and the paper's target rate.
 
-    The batch is of `SelfAdjustingEA` on LeadingOnes, with `trace=True`.
+    The batch is of `SelfAdjustingEA` or your own rule, with `trace=True`.
     """
     origin = check_batch(batch)._origin
-    require_theory(origin)
-    traces, n, ea = batch._require_traces(), origin.problem.n, origin.algorithm
-    if not isinstance(ea, SelfAdjustingEA):
-        raise ValueError(f"batch must be of a SelfAdjustingEA, got {ea!r}")
-    ax = axes(ax, "LeadingOnes level", "mutation rate")
-    levels = np.arange(n)
-    low, high = theory.rate_quantiles(n, ea, [0.05, 0.95], improving=True)
+    problem, ea = problem_of(origin), origin.algorithm
+    traces, n, landscape = batch._require_traces(), problem.n, Landscape.of(problem)
+    if not isinstance(ea, SelfAdjustingEA | Custom):
+        raise ValueError(f"batch must be of a SelfAdjustingEA or your own rule, got {ea!r}")
+    low, high = theory.rate_quantiles(problem, ea, [0.05, 0.95], improving=True)
+    # The plot starts where the runs do.
+    levels = landscape.targets[:-1]
+    met = landscape.is_ladder | (levels >= min(trace.fitness[0] for trace in traces))
+    levels, low, high = as_floats(levels[met]), low[met], high[met]
+    ax = axes(ax, "LeadingOnes level" if landscape.is_ladder else "fitness", "mutation rate")
     ax.fill_between(levels, low, high, color=COLOURS[5], alpha=0.45, lw=0, label="exact 90% band")
     ax.scatter(
         np.concatenate([trace.fitness[:-1] for trace in traces]),
@@ -33,10 +39,10 @@ def rates(batch: Batch, *, ax: Axes | None = None) -> Axes:
         rasterized=True,
         label=f"improvements in {len(traces):,} runs",
     )
-    target = theory.target_rate(levels, n, ea._settle(n).success_ratio, resample=ea.resample)
-    ax.plot(
-        levels, np.where(target > 0, target, np.nan), color=COLOURS[1], lw=1.2, label="target rate"
-    )
+    if landscape.is_ladder and isinstance(ea, SelfAdjustingEA):
+        target = theory.target_rate(levels, n, ea._settle(n).success_ratio, resample=ea.resample)
+        target[target == 0] = np.nan
+        ax.plot(levels, target, color=COLOURS[1], lw=1.2, label="target rate")
     ax.set(yscale="log")
     return with_legend(ax, loc="upper right", markerscale=3)
 

@@ -100,10 +100,11 @@ def _curves(
 
 
 def fixed_target(data: Data, *, theory: bool = False, ax: Axes | None = None) -> Axes:
-    """The ERT to each target, with 95% bands. `theory` adds the exact means on LeadingOnes."""
+    """The ERT to each target, with 95% bands. `theory` adds the exact means."""
 
     def exact(runtime: Runtime, curve: analysis.Curve) -> tuple[Any, Any]:
-        return np.arange(len(runtime.by_target)), runtime.by_target
+        shown = runtime.targets >= curve.x.min()
+        return as_floats(runtime.targets[shown]), runtime.by_target[shown]
 
     wanted = exact if check.flag("theory", theory) else None
     names = "target fitness", "evaluations (ERT)"
@@ -113,13 +114,13 @@ def fixed_target(data: Data, *, theory: bool = False, ax: Axes | None = None) ->
 def fixed_budget(data: Data, *, theory: bool = False, ax: Axes | None = None) -> Axes:
     """The mean best fitness against the evaluations, with 95% bands.
 
-    `theory` adds each LeadingOnes level at its exact mean time. That is close to the mean level at
+    `theory` adds each fitness at its exact mean time. That is close to the mean fitness at
     that time, except near the optimum.
     """
 
     def exact(runtime: Runtime, curve: analysis.Curve) -> tuple[Any, Any]:
-        times = runtime.by_target[runtime.by_target <= curve.x[-1]]
-        return times, np.arange(len(times))
+        shown = (runtime.by_target <= curve.x[-1]) & (runtime.targets >= np.floor(curve.y[0]))
+        return runtime.by_target[shown], as_floats(runtime.targets[shown])
 
     wanted = exact if check.flag("theory", theory) else None
     names = "evaluations", "mean best fitness"
@@ -141,7 +142,7 @@ def ecdf(data: Data, *, theory: bool = False, ax: Axes | None = None) -> Axes:
 def _family(batch: Batch, row: dict[str, Any], parameter: str) -> tuple[str, str]:
     """The problem's and the algorithm's label, without the parameter."""
     problem, algorithm = batch._origin.problem, batch._origin.algorithm
-    own = {"n": problem.n, **problem.parameters}
+    own = {"n": problem.n, **problem._columns()}
     if parameter not in own:
         if row.get(parameter) is None:
             return row["problem"], row["algorithm"]
@@ -159,7 +160,7 @@ def mean_against(
     """The mean evaluations against n or any other numeric column of `to_frame`, with 95% bars.
 
     Where runs were unsolved it is the ERT, and with no target it is the mean fitness. Batches that
-    lack the parameter are level lines. `theory` adds the exact means on LeadingOnes.
+    lack the parameter are level lines. `theory` adds the exact means.
     """
     batches = check_batches(data)
     rows = tables.settings(batches)

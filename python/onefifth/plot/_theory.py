@@ -10,6 +10,7 @@ from .._algorithms.fixed_rates import OptimalEA, StaticEA
 from .._algorithms.local_search import RLS, OptimalRLS
 from .._algorithms.self_adjusting import SelfAdjustingEA
 from .._base import check
+from ..theory._landscape import Landscape
 from ..theory._solver import Task
 from ._style import COLOURS, GREY, axes, line, literal, with_legend
 
@@ -64,7 +65,7 @@ def theory_by_target(
     """
     ax = axes(ax, "target level", "mean evaluations")
     for index, (name, runtime) in enumerate((runtimes or _papers_runtimes(10_000)).items()):
-        ax.plot(runtime.by_target, **line(index), lw=1.3, label=literal(name))
+        ax.plot(runtime.targets, runtime.by_target, **line(index), lw=1.3, label=literal(name))
     ax.margins(x=0)
     ax.set_ylim(bottom=0)
     ax.ticklabel_format(useMathText=True)
@@ -103,7 +104,7 @@ def update_strength(
             SelfAdjustingEA(success_ratio=ratio, update_strength=1 + step, resample=resample)
             for step in steps
         ]
-        means = [(1 + Task(n, ea._settle(n), n, None).first_pass().mean) / n**2 for ea in eas]
+        means = [(1 + Task(Landscape.of(n), ea, None).first_pass().mean) / n**2 for ea in eas]
         dot = [int(np.searchsorted(steps, usual))]
         ax.plot(
             steps,

@@ -1,4 +1,4 @@
-"""The theory of the (1+1) EA on LeadingOnes: the paper's formulas, and exact runtimes.
+"""The paper's formulas for LeadingOnes, and exact runtimes there and on functions of the ones.
 
 >>> import onefifth as of
 >>> round(of.theory.runtime(100, of.SelfAdjustingEA()).mean)
@@ -15,10 +15,12 @@ from ._rates import (
     target_rate,
 )
 from ._runtime import Runtime, bound, rate_quantiles, runtime
+from ._schedules import best_schedule
 from ._tune import tune
 
 __all__ = [
     "Runtime",
+    "best_schedule",
     "best_success_ratio",
     "bound",
     "cutoff_level",

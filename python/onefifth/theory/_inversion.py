@@ -17,23 +17,37 @@ _MAX_TERMS = 8192
 
 
 class Inversion:
-    """A bell-shaped T needs one short Fourier series. Any other gets a series for each scale."""
+    """A bell-shaped T needs one short Fourier series. Any other gets a series for each scale.
+
+    A short series misses the ripple of a chain that moves in cycles. So a scale with no more terms
+    than `affordable` gets them all.
+    """
 
     def __init__(
-        self, transform: Transform, mean: float, std: float, levels: int, tolerance: float
+        self,
+        transform: Transform,
+        mean: float,
+        std: float,
+        levels: int,
+        tolerance: float,
+        shift: int = 0,
+        affordable: float = 0,
     ) -> None:
+        self._shift = shift
+        self._affordable = min(affordable, _MAX_TERMS)
         self._transform = transform
-        self._mean = mean
+        self.mean = mean
         self._std = std
         self._levels = levels
         self._tolerance = tolerance
         self._scales: dict[int, Complexes] = {}
-        self.end = mean + 60 * std  # the distribution function is taken to be 1 from here on
+        self._end = mean + 1000 * std  # by Chebyshev, at most 1e-6 lies past it
 
     def cdf(self, counts: Floats) -> Floats:
         """P(T <= count), for a flat array of whole numbers."""
-        values = (counts >= self.end).astype(np.float64)
-        open_ = (counts >= 0) & (counts < self.end)
+        counts = counts - self._shift
+        values = (counts >= self._end).astype(np.float64)
+        open_ = (counts >= 0) & (counts < self._end)
         if open_.any():
             bell = self._bell
             values[open_] = self._by_scale(counts[open_]) if bell is None else bell(counts[open_])
@@ -41,10 +55,10 @@ class Inversion:
 
     @cached_property
     def _bell(self) -> Callable[[Floats], Floats] | None:
-        if self._levels < 16:
+        if self._levels < 16 or self._std > self.mean / 2:
             return None
-        first = float(math.floor(max(self._mean - 9 * self._std, 0)))
-        period = float(math.ceil(self._mean + 20 * self._std)) - first
+        first = float(math.floor(max(self.mean - 9 * self._std, 0)))
+        period = float(math.ceil(self.mean + 20 * self._std)) - first
         series = np.empty(0, dtype=np.complex128)
         while len(series) < 8 or np.abs(series[-4:]).max() > self._tolerance:
             if len(series) + 8 > min(192, period / 2 - 1):
@@ -54,7 +68,7 @@ class Inversion:
         series /= -np.expm1(-2j * np.pi * np.arange(1, len(series) + 1) / period)
         # Mass outside the period would wrap around, and move the mean.
         mean = first + (period - 1) / 2 - 2 * series.sum().real
-        if abs(mean - self._mean) > 10 * self._tolerance * period:
+        if abs(mean - self.mean) > 10 * self._tolerance * period:
             return None
 
         def cdf(counts: Floats) -> Floats:
@@ -78,7 +92,7 @@ class Inversion:
     def _damped_series(self, period: float) -> Complexes:
         terms = np.empty(0, dtype=np.complex128)
         probes = np.ceil(np.linspace(period / 16, period / 4, 400)) / period
-        count = 128
+        count = int(period / 2) if period / 2 <= self._affordable else 128
         while count <= _MAX_TERMS:
             w = -np.expm1((2j * np.pi * np.arange(len(terms), count + 1) - _DAMPING) / period)
             terms = np.append(terms, self._transform(w) / (w * period))

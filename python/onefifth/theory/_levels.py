@@ -1,4 +1,4 @@
-"""Algorithms whose mutation depends on the level alone.
+"""On LeadingOnes, algorithms whose mutation depends on the level alone.
 
 Each level is visited with probability 1/2, for a geometric time, independently of the others.
 """
@@ -9,12 +9,12 @@ from functools import cached_property
 import numpy as np
 
 from .._algorithms.base import Algorithm
-from .._algorithms.fixed_rates import FastEA, OptimalEA, ScheduledEA, StaticEA
-from .._algorithms.local_search import RLS, OptimalRLS, ScheduledRLS
+from .._algorithms.fixed_rates import FastEA
 from .._base.types import Complexes, Floats, Ints
 from ._heavy_tail import mixed_improvement
 from ._inversion import Inversion
 from ._rates import improvement
+from ._walks import by_level
 
 _NEVER = 1e-300  # a smaller probability gives times that a double cannot hold
 
@@ -27,18 +27,13 @@ def _with_flips(flips: int, levels: int, n: int) -> Floats:
 
 def level_table(n: int, algorithm: Algorithm) -> tuple[Floats, Floats]:
     """The improvement probability and the mutation rate on each level."""
-    if isinstance(algorithm, StaticEA | ScheduledEA | OptimalEA):
-        rates = algorithm._rates(n)
-        return improvement(rates, np.arange(n), n, algorithm.resample), rates
-    if isinstance(algorithm, RLS | ScheduledRLS | OptimalRLS):
-        counts = algorithm._counts(n)
-        return _by_count(counts, n), counts / n
-    raise ValueError(
-        f"algorithm must be a (1+1) algorithm with no state but its rate, got {algorithm!r}"
-    )
+    mutation, sizes = by_level(n, algorithm)
+    if mutation.counts_flips:
+        return by_count(sizes.astype(np.int64), n), sizes / n
+    return improvement(sizes, np.arange(n), n, mutation.resample), sizes
 
 
-def _by_count(counts: Ints, n: int) -> Floats:
+def by_count(counts: Ints, n: int) -> Floats:
     probabilities, order = np.empty(n), np.argsort(counts, kind="stable")
     for levels in np.split(order, np.flatnonzero(np.diff(counts[order])) + 1):
         flips, last = int(counts[levels[0]]), int(levels[-1])
@@ -62,6 +57,7 @@ class LevelSum:
         self._probabilities = probabilities[passable]
         self.iterations = np.full(len(probabilities), np.inf)
         self.iterations[passable] = 0.5 / self._probabilities
+        self.mean = float(self.iterations.sum())
         self.finish_probability = 0.5 ** int((~passable).sum())
         self.std = self._finite_std() if passable.all() else math.inf
 

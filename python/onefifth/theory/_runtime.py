@@ -1,4 +1,4 @@
-"""Runtime distributions on LeadingOnes, from a uniform start."""
+"""Runtime distributions, from a uniform start."""
 
 from collections.abc import Callable
 from typing import Any
@@ -7,13 +7,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._algorithms.base import Algorithm, check_algorithm
+from .._algorithms.custom import Custom
 from .._algorithms.self_adjusting import SelfAdjustingEA
 from .._base import check
 from .._base.stored import Stored
-from .._base.types import Floats
+from .._base.types import Floats, Number, Values
+from .._problems.benchmarks import LeadingOnes, OneMax
+from ._landscape import Landscape, Solvable
 from ._levels import LevelSum, improvements
 from ._rates import improvement, target_rate
-from ._solver import WORK_LIMIT, Solved, Task, rate_is_fixed
+from ._solver import WORK_LIMIT, Solved, Task
+from ._walks import rate_is_fixed
 
 
 class Runtime(Stored):
@@ -24,19 +28,19 @@ class Runtime(Stored):
 
     def __init__(
         self,
-        _n: int,
+        _n: Solvable,
         _algorithm: Algorithm,
-        _target: int,
+        _target: Number | None,
         _bound: bool,
         _progress: bool | None = None,
         _work_limit: float = WORK_LIMIT,
     ) -> None:
         self._recipe = {"_n": _n, "_algorithm": _algorithm, "_target": _target, "_bound": _bound}
-        self._distribution = (
-            _on_target(_n, _algorithm, _target)
-            if _bound
-            else _true(_n, _algorithm, _target, _progress, _work_limit)
-        )
+        self._landscape = Landscape.of(_n, _target)
+        if _algorithm._needs_level and not (self._landscape.is_ladder or isinstance(_n, OneMax)):
+            raise ValueError(f"{_algorithm!r} needs LeadingOnes or OneMax, got {_n!r}")
+        task = Task(self._landscape, _algorithm, _progress, _work_limit)
+        self._distribution = _on_target(task) if _bound else _true(task)
 
     def _arguments(self) -> dict[str, Any]:
         return self._recipe
@@ -44,7 +48,7 @@ class Runtime(Stored):
     @property
     def mean(self) -> float:
         """Infinite if the algorithm may never finish."""
-        return 1 + float(self._distribution.iterations.sum())
+        return 1 + self._distribution.mean
 
     @property
     def std(self) -> float:
@@ -52,8 +56,13 @@ class Runtime(Stored):
         return self._distribution.std
 
     @property
+    def targets(self) -> Values:
+        """The fitness values in increasing order, up to the first that meets the target."""
+        return self._landscape.targets
+
+    @property
     def by_target(self) -> Floats:
-        """The mean evaluations to reach each level from 0 to the target."""
+        """The mean evaluations to reach each of `targets`, or a better fitness."""
         return np.cumsum(np.append(1.0, self._distribution.iterations))
 
     def cdf(self, t: ArrayLike) -> Floats:
@@ -68,7 +77,7 @@ class Runtime(Stored):
         reachable = wanted < self._distribution.finish_probability
         times = np.where((wanted == 0) | (self.mean == 1), 1.0, np.inf)
         open_ = reachable & (wanted > 0)
-        times[open_] = _first_time(self.cdf, wanted[open_], self._distribution.finished.end / 32)
+        times[open_] = _first_time(self.cdf, wanted[open_], self._distribution.finished.mean)
         return times[()]
 
     def __repr__(self) -> str:
@@ -80,19 +89,10 @@ def _first_time(cdf: Callable[[Floats], Floats], wanted: Floats, guess: float) -
     while (short := cdf(high) < wanted).any():
         low, high = np.where(short, high, low), np.where(short, 2 * high, high)
     while (high - low > np.maximum(1, high * 1e-15)).any():
-        middle = np.ceil((low + high) / 2)
+        middle = np.ceil(np.where(high > 64 * (low + 1), high / 16, (low + high) / 2))
         short = cdf(middle) < wanted
         low, high = np.where(short, middle, low), np.where(short, high, middle)
     return high
-
-
-def _checked(n: int, algorithm: object, target: int | None) -> tuple[int, Algorithm, int]:
-    n = check.size(n)
-    return (
-        n,
-        check_algorithm(algorithm),
-        n if target is None else check.integer("target", target, 0, n),
-    )
 
 
 def _self_adjusting(algorithm: object) -> SelfAdjustingEA:
@@ -101,7 +101,9 @@ def _self_adjusting(algorithm: object) -> SelfAdjustingEA:
     return algorithm
 
 
-def bound(n: int, algorithm: SelfAdjustingEA, *, target: int | None = None) -> Runtime:
+def bound(
+    n: int | LeadingOnes, algorithm: SelfAdjustingEA, *, target: int | None = None
+) -> Runtime:
     """The theorems' dominating sum without its o(1) terms: the rate is always on its target.
 
     It depends on `success_ratio` and `resample` alone. It is asymptotic, and at a finite n the
@@ -111,63 +113,77 @@ def bound(n: int, algorithm: SelfAdjustingEA, *, target: int | None = None) -> R
     >>> round(bound(10_000, of.SelfAdjustingEA()).mean)
     67957048
     """
-    return Runtime(*_checked(n, algorithm, target), True)
+    if not Landscape.of(n, target).is_ladder:
+        raise ValueError(f"the theorems cover LeadingOnes alone, got {n!r}: use `runtime`")
+    return Runtime(n, check_algorithm(algorithm), target, True)
 
 
-def _on_target(n: int, algorithm: Algorithm, target: int) -> LevelSum:
-    rule = _self_adjusting(algorithm)._settle(n)
+def _on_target(task: Task) -> LevelSum:
+    n = task.landscape.n
+    rule = _self_adjusting(task.algorithm)._settle(n)
     if rule.strict:
         raise ValueError("the theorems do not cover strict=True: use `runtime`")
-    levels = np.arange(target)
+    levels = np.arange(task.landscape.count)
     rates = target_rate(levels, n, rule.success_ratio, resample=rule.resample)
     return LevelSum(improvement(rates, levels, n, rule.resample))
 
 
 def runtime(
-    n: int, algorithm: Algorithm, *, target: int | None = None, progress: bool | None = None
+    n: Solvable, algorithm: Algorithm, *, target: Number | None = None, progress: bool | None = None
 ) -> Runtime:
-    """The true distribution of the evaluations until level `target` (default: n) is reached.
+    """The true distribution of the evaluations until the fitness `target` (default: the optimum).
 
-    For `SelfAdjustingEA` the mean is within 1e-4 and the std within 1e-3, both relative, and
-    `cdf` within 1e-3. Settings that would take too long raise `ValueError`. For the other (1+1)
-    algorithms the mean and std are exact to rounding.
+    `n` is a `LeadingOnes`, a `OneMax`, a `Jump`, a `Unitation`, or the size of LeadingOnes.
+
+    For `SelfAdjustingEA` and your own rule the mean is within 1e-4 and the std within 1e-3, both
+    relative, and `cdf` within 1e-3. Where the mutation depends on the level alone, the mean and
+    std are exact to rounding. What cannot be solved, or would take too long, raises `ValueError`.
 
     >>> import onefifth as of
     >>> runtime(100, of.RLS()).mean
     5001.0
+    >>> round(runtime(of.OneMax(100), of.RLS()).mean, 6)
+    450.423034
     """
     if progress is not None:
         check.flag("progress", progress)
-    return Runtime(*_checked(n, algorithm, target), False, progress)
+    return Runtime(n, check_algorithm(algorithm), target, False, progress)
 
 
-def _true(
-    n: int, algorithm: Algorithm, target: int, progress: bool | None, work_limit: float
-) -> LevelSum | Solved:
-    if not isinstance(algorithm, SelfAdjustingEA):
-        return LevelSum(improvements(n, algorithm)[:target])
-    rule = algorithm._settle(n)
-    if rate_is_fixed(rule):
-        rate = np.float64(rule.initial_rate)
-        return LevelSum(improvement(rate, np.arange(target), n, rule.resample))
-    return Solved(Task(n, rule, target, progress, work_limit))
+def _true(task: Task) -> LevelSum | Solved:
+    landscape, algorithm = task.landscape, task.algorithm
+    adapts = isinstance(algorithm, Custom) or (
+        isinstance(algorithm, SelfAdjustingEA) and not rate_is_fixed(algorithm._settle(landscape.n))
+    )
+    if landscape.count and (adapts or not landscape.is_ladder):
+        return Solved(task)
+    return LevelSum(
+        np.empty(0) if adapts else improvements(landscape.n, algorithm)[: landscape.count]
+    )
 
 
 def rate_quantiles(
-    n: int, algorithm: SelfAdjustingEA, q: ArrayLike, *, improving: bool = False
+    n: Solvable, algorithm: SelfAdjustingEA | Custom, q: ArrayLike, *, improving: bool = False
 ) -> Floats:
     """The distribution of the rate on each level: its q-quantiles, with levels on the last axis.
 
     It is taken over all iterations on the level. With `improving` it is taken over those that
     leave the level, which are the ones that a `Trace` records. The rates are points of the
     solver's grid, which are at most one step of F apart (2% if F is less).
+
+    The levels are `Runtime.targets` without the last. One that is all but never met gives NaN.
     """
-    n = check.size(n)
-    rule = _self_adjusting(algorithm)._settle(n)
+    landscape = Landscape.of(n)
+    if not isinstance(algorithm, SelfAdjustingEA | Custom):
+        raise TypeError(check.refusal("algorithm", "a SelfAdjustingEA or your own rule", algorithm))
     wanted = check.reals("q", q, "a number in (0, 1)", lambda q: (q > 0) & (q < 1))
     improving = check.flag("improving", improving)
-    if rate_is_fixed(rule):
-        return np.full((*wanted.shape, n), rule.initial_rate)
-    found = Task(n, rule, n, None, quantiles=tuple(wanted.ravel())).first_pass()
-    rates = found.improving_rate_quantiles if improving else found.rate_quantiles
-    return rates.reshape(n, -1).T.reshape(*wanted.shape, n)
+    shape = *wanted.shape, landscape.count
+    if isinstance(algorithm, SelfAdjustingEA) and rate_is_fixed(algorithm._settle(landscape.n)):
+        return np.full(shape, algorithm._settle(landscape.n).initial_rate)
+    if not landscape.count:
+        return np.empty(shape)
+    done = Task(landscape, algorithm, None, quantiles=tuple(wanted.ravel())).first_pass()
+    sizes = done.found.improving_rate_quantiles if improving else done.found.rate_quantiles
+    rates = sizes / landscape.n if done.walk.mutation.counts_flips else sizes
+    return rates.reshape(landscape.count, -1).T.reshape(shape)

@@ -1,163 +1,235 @@
-"""Drives the core's solver: picks a grid, and refines it until the answer settles."""
+"""Drives the core's solver, and refines its grid until the answer settles."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from .. import _core
-from .._algorithms.self_adjusting import Rule
+from .._algorithms.base import Algorithm
+from .._algorithms.custom import Custom
+from .._algorithms.self_adjusting import SelfAdjustingEA
 from .._base import check
 from .._base.progress import Progress, finish
 from .._base.types import Complexes, Floats, Ints
+from ._custom import custom_walks
 from ._inversion import Inversion
+from ._landscape import LEAST_START, Landscape
+from ._strides import Strides
+from ._walks import GridWalk, Unsolvable, Walk, level_walk, one_way_walk, rate_is_fixed
 
 WORK_LIMIT = 5e11  # multiplications for one grid: some minutes
 _AGREEMENT = 3e-5
+_RIPPLE_WORK = 5e7  # about a second
+_FAILURES = 1e-9  # the chance of a rule's error that is put up with
+_TOO_LONG = "the time is too long for floating point"
 
 
 class Refusal(ValueError):
-    def __init__(self, n: int, rule: Rule, why: object) -> None:
-        super().__init__(
-            f"no exact runtime for n = {n:,}, update_strength = {rule.update_strength}, "
-            f"success_ratio = {rule.success_ratio:.6g}: {why}. Simulate it with `batch` instead"
-        )
+    pass
 
 
-def rate_is_fixed(rule: Rule) -> bool:
-    return rule.update_strength == 1 or rule.max_rate <= rule.min_rate * (1 + 1e-12)
+class TooLarge(Unsolvable):
+    pass
 
 
-class Grid(NamedTuple):
-    """See RateGrid in cpp/include/onefifth/markov/rate_grid.hpp."""
+class Found(NamedTuple):
+    """See Solution in cpp/include/onefifth/markov/solver.hpp."""
 
-    cells_per_step: float
-    pin_min: bool = False
-    pin_max: bool = False
-
-
-def _blur(rule: Rule, cells: Any) -> Floats:
-    """The variance that sharing a step between two grid points adds to ln(rate), at most."""
-    s = rule.success_ratio
-    up, down = (min(s, 1e15) * cells) % 1, cells % 1
-    width = math.log(rule.update_strength) / cells
-    return np.asarray(width**2 * (up * (1 - up) + s * down * (1 - down)) / (s + 1))
-
-
-def _first_grid(n: int, rule: Rule) -> Grid:
-    """The coarsest that should put the mean within 4e-5."""
-    step = math.log(rule.update_strength)
-    cells = np.concatenate([2.0 ** np.arange(-60, 0), np.arange(1, 2**15)])
-    memory = min(1 / step, 4 * n**2)  # the iterations over which blur adds up
-    fine = (step / cells <= max(step, 0.02)) & (0.3 * _blur(rule, cells) * memory < 4e-5)
-    return Grid(float(cells[np.argmax(fine)] if fine.any() else cells[-1]))
-
-
-def _finer(rule: Rule, grid: Grid) -> Grid:
-    """At least twice as many cells, which at least halves the blur."""
-    cells = grid.cells_per_step
-    candidates = np.arange(2 * cells, 2.5 * cells + 1e-9) if cells >= 1 else np.array([2 * cells])
-    return grid._replace(cells_per_step=float(candidates[np.argmin(_blur(rule, candidates))]))
+    entering: Floats
+    iterations: Floats
+    second_moments: Floats
+    lost: Floats
+    unanswered: Floats
+    edges: Ints
+    rate_quantiles: Floats
+    improving_rate_quantiles: Floats
+    finish_probability: float
+    steps_at_min: float
+    steps_at_max: float
+    most_held: float
 
 
 @dataclass(frozen=True)
 class Pass:
-    """The solution on one grid."""
+    """The solution on one grid. Runs that never end count until they are stuck."""
 
-    grid: Grid
-    iterations: Floats
-    second_moment: float
-    steps_at_min: float
-    steps_at_max: float
-    edges: Ints
-    rate_quantiles: Floats
-    improving_rate_quantiles: Floats
+    walk: Walk
+    process: _core.Process
+    strides: Strides
+    found: Found
+    unit: float
 
-    @property
+    @cached_property
+    def weights(self) -> Floats:
+        return self.strides.weights()
+
+    @cached_property
     def mean(self) -> float:
-        return float(self.iterations.sum())
+        return float(self.weights @ self.found.iterations)
+
+    @cached_property
+    def std(self) -> float:
+        times = self.found.iterations * self.unit
+        added = self.found.second_moments * self.unit - times * (2 * np.cumsum(times) - times)
+        return math.sqrt(max(float(self.weights @ added), 0)) / self.unit
 
     @property
-    def std(self) -> float:
-        return math.sqrt(max(self.second_moment - self.mean**2, 0))
+    def sticks(self) -> bool:
+        return self.walk.may_stick and bool(self.found.lost.any())
 
     def agrees(self, other: "Pass", mean_tolerance: float, std_tolerance: float) -> bool:
         return (
             abs(self.mean - other.mean) <= mean_tolerance
             and abs(self.std - other.std) <= std_tolerance
+            and abs(self.found.finish_probability - other.found.finish_probability) < 1e-4
         )
+
+    def on_the_way(self, targets: Ints) -> Floats:
+        if not self.strides.skips:
+            return np.asarray(1 + np.cumsum(self.found.iterations)[targets - 1])
+        return np.array([1 + self.strides.weights(t) @ self.found.iterations for t in targets])
 
 
 @dataclass(frozen=True)
 class Task:
-    n: int
-    rule: Rule
-    target: int
+    landscape: Landscape
+    algorithm: Algorithm
     progress: bool | None
     work_limit: float = WORK_LIMIT
     quantiles: tuple[float, ...] = ()
 
-    def solve(self, grid: Grid) -> Pass:
-        process = _core.Process(self.n, self.rule, *grid)
+    @contextmanager
+    def refusing(self) -> Iterator[None]:
         try:
-            with Progress(self.progress, self.target, "levels") as bar:
-                job = process.solve(self.target, self.work_limit, list(self.quantiles))
-                found = Pass(grid, *finish(job, lambda job: bar.show(job.tasks())))
+            with np.errstate(all="ignore"):
+                yield
+        except Unsolvable as why:
+            raise Refusal(
+                f"no exact runtime for {self.algorithm!r} on {self.landscape.name}: {why}. "
+                "Simulate it with `batch` instead"
+            ) from None
+
+    def solve(self, walk: Walk, part: float = 1, unit: float = 1) -> Pass:
+        """Within that part of the work limit."""
+        landscape, exact = self.landscape, not walk.agreements
+        least = 0 if walk.tolerance or self.quantiles else LEAST_START
+        try:
+            terrain = landscape.for_core(least, 42 if exact else 22)
+            process = _core.Process(terrain, walk.mutation, walk.moves)
+            strides = Strides.every(landscape.count) if self.quantiles else walk.strides(landscape)
+            with Progress(self.progress, len(strides.blocks), "levels") as bar:
+                wishes = walk.tolerance, unit, list(self.quantiles), self.work_limit * part
+                job = process.solve(strides.blocks, *wishes)
+                found = Found(*finish(job, lambda job: bar.show(job.tasks())))
         except ValueError as error:
-            raise Refusal(self.n, self.rule, error) from None
-        if not math.isfinite(found.second_moment):
-            raise Refusal(self.n, self.rule, "the time is too long for floating point")
-        return found
+            raise TooLarge(error) from None
+        _require_sound(walk, found)
+        if not np.isfinite(found.second_moments.sum()):
+            if unit < 1:
+                raise Unsolvable(_TOO_LONG)
+            return self.solve(walk, part, 1 / float(found.iterations.sum()))
+        return Pass(walk, process, strides, found, unit)
 
     def first_pass(self) -> Pass:
-        """Pinning a limit is dear, so it is done only if a pass without shows that it matters."""
-        found = self.solve(_first_grid(self.n, self.rule))
-        cells, step = found.grid.cells_per_step, math.log(self.rule.update_strength)
+        landscape, algorithm = self.landscape, self.algorithm
+        part = 1 if landscape.is_ladder else 1 / 4  # a finer grid is still to come
+        with self.refusing():
+            if isinstance(algorithm, Custom):
+                for walk in custom_walks(landscape, algorithm, self.progress):
+                    last = walk.agreements or walk.mutation.counts_flips
+                    try:
+                        return self.solve(walk, 1 / 4 if last else 1 / 20)
+                    except TooLarge:
+                        if last:
+                            raise
+            rule = algorithm._settle(landscape.n) if type(algorithm) is SelfAdjustingEA else None
+            if rule is None or rate_is_fixed(rule):
+                return self.solve(level_walk(landscape, algorithm))
+            if one_way := one_way_walk(landscape, rule):
+                return self.solve(one_way)
+            done = self.solve(walk := GridWalk.of(landscape, rule), part)
+            shares = np.divide(
+                [done.found.steps_at_min, done.found.steps_at_max], 1 + done.found.iterations.sum()
+            )
+            pinned = walk.pinned(landscape.n, *shares.tolist())
+            return done if pinned is walk else self.solve(pinned, part)
 
-        def matters(steps: float, rate: float) -> bool:
-            # With resampling, all rates far below 1/n act alike.
-            reach = math.exp(min(step * self.rule.success_ratio, 700))
-            sensitivity = min(1, self.n * rate * reach) if self.rule.resample else 1
-            return min(steps / (1 + found.mean), step) / cells * sensitivity > 2e-5
 
-        grid = Grid(
-            cells,
-            matters(found.steps_at_min, self.rule.min_rate),
-            matters(found.steps_at_max, self.rule.max_rate),
-        )
-        return found if grid == found.grid else self.solve(grid)
+def _require_sound(walk: Walk, found: Found) -> None:
+    if found.unanswered.sum() > _FAILURES:
+        row = int(found.unanswered.argmax())
+        how = walk.failures.get(row) or walk.failures[min(walk.failures)]
+        raise Unsolvable(f"a run may meet an error, since {how}")
+    underflows = not walk.may_stick and found.lost.sum() > (1e-6 if walk.tolerance else 0)
+    # Such a stay would give weight to a start whose chance was rounded up.
+    rare = (found.entering < 1e-200) & (found.iterations > 1e-140)
+    if underflows or not found.iterations.sum() < 1e290 or (rare.any() and not walk.tolerance):
+        raise Unsolvable(_TOO_LONG)
 
 
 class Solved:
-    """The iterations of the self-adjusting process."""
-
-    finish_probability = 1.0
+    """The iterations to the target."""
 
     def __init__(self, task: Task) -> None:
-        self._task = task
-        passes = [task.first_pass()]
-        while True:
-            finest = task.solve(_finer(task.rule, passes[-1].grid))
-            passes.append(finest)
-            tolerance = min(_AGREEMENT * (1 + finest.mean), 1.5e-3 * finest.std)
-            if finest.agrees(passes[-2], tolerance, 10 * _AGREEMENT * finest.std):
-                break
-        self.iterations, self.std = finest.iterations, finest.std
-        # The distribution takes dozens of solves, so it uses the coarsest grid that will do.
-        self._coarse = next(p for p in passes if p.agrees(finest, 4e-4 * self.std, 4e-4 * self.std))
+        self._task, self._passes = task, [task.first_pass()]
+        self._pass = finest = self._settle(math.inf)
+        self.mean, self.std = (math.inf, math.inf) if finest.sticks else (finest.mean, finest.std)
+        self.finish_probability = min(finest.found.finish_probability, 1) if finest.sticks else 1.0
 
-    def _transform(self, one_minus_z: Complexes) -> Complexes:
-        process = _core.Process(self._task.n, self._task.rule, *self._coarse.grid)
-        threads = min(check.threads(None), 8)
-        with Progress(
-            self._task.progress, len(one_minus_z) * len(self.iterations), "levels"
-        ) as bar:
-            job = process.transform(self._coarse.edges.tolist(), one_minus_z.tolist(), threads)
-            return np.array(finish(job, lambda job: bar.show(job.tasks())))
+    @cached_property
+    def iterations(self) -> Floats:
+        found = self._pass.found
+        times = np.where((found.lost > 0) & self._pass.sticks, np.inf, found.iterations)
+        return self._pass.strides.on_every_block(times)
+
+    def _settle(self, stds: float) -> Pass:
+        """The means must also agree within that many standard deviations."""
+        passes, count = self._passes, self._task.landscape.count
+        targets = np.unique(np.geomspace(1, count, 12).round().astype(int))
+
+        def agree(coarse: Pass, fine: Pass) -> bool:
+            tolerance = min(_AGREEMENT * (1 + fine.mean), stds * fine.std)
+            if not fine.agrees(coarse, tolerance, 10 * _AGREEMENT * fine.std):
+                return False
+            plain = self._task.landscape.is_ladder and not fine.strides.skips
+            return plain or np.allclose(coarse.on_the_way(targets), fine.on_the_way(targets), 3e-4)
+
+        with self._task.refusing():
+            while True:
+                needed = passes[-1].walk.agreements
+                if len(passes) > needed and all(
+                    agree(*two) for two in pairwise(passes[-needed - 1 :])
+                ):
+                    return passes[-1]
+                passes.append(self._task.solve(passes[-1].walk.finer()))
 
     @cached_property
     def finished(self) -> Inversion:
-        coarse = self._coarse
-        return Inversion(self._transform, coarse.mean, coarse.std, len(self.iterations), 1e-5)
+        """It takes dozens of solves, so it uses the coarsest grid that will do."""
+        finest = self._settle(1.5e-3)
+        # A sum of thousands of levels keeps its shape when it is moved a little.
+        slack = (0.02 if finest.strides.skips else 4e-4) * finest.std
+        coarse = next(p for p in self._passes if p.agrees(finest, slack, 4e-4 * finest.std))
+        threads = min(check.threads(None), 8, int(1e7 / coarse.found.most_held) + 1)
+        route = coarse.strides.blocks, coarse.found.edges, coarse.weights
+
+        def transform(one_minus_z: Complexes) -> Complexes:
+            total = len(route[0]) * math.ceil(len(one_minus_z) / _core.TOLLS_AT_A_TIME)
+            with Progress(self._task.progress, total, "levels") as bar:
+                tolls = (one_minus_z / (1 - one_minus_z)).tolist()
+                job = coarse.process.transform(*route, tolls, threads)
+                values = np.array(finish(job, lambda job: bar.show(job.tasks())))
+            return np.asarray(values / (self.finish_probability or 1))
+
+        levels = 0 if finest.sticks else self._task.landscape.count
+        tolerance = 1e-5 if finest.walk.agreements else 1e-7
+        shift = round(finest.mean - coarse.mean) if finest.strides.skips else 0
+        cycles = finest.walk.may_cycle(self._task.landscape)
+        affordable = cycles * _RIPPLE_WORK / (len(route[0]) * coarse.found.most_held)
+        return Inversion(transform, coarse.mean, coarse.std, levels, tolerance, shift, affordable)

@@ -1,4 +1,5 @@
 import math
+from itertools import product
 
 import numpy as np
 
@@ -6,10 +7,11 @@ from .._algorithms.self_adjusting import SelfAdjustingEA
 from .._base import check
 from .._base.progress import Progress
 from .._base.types import Floats
-from ._solver import Task
+from ._landscape import Landscape, Solvable
+from ._solver import WORK_LIMIT, Refusal, Task
 
 
-def tune(n: int, *, resample: bool = False, progress: bool | None = None) -> SelfAdjustingEA:
+def tune(n: Solvable, *, resample: bool = False, progress: bool | None = None) -> SelfAdjustingEA:
     """The `SelfAdjustingEA` whose F and s minimise `runtime(n, ...).mean`.
 
     It searches s from 0.1 to 100 and F from 1 + 0.001/n to 3. The minimum is flat, so other
@@ -17,7 +19,8 @@ def tune(n: int, *, resample: bool = False, progress: bool | None = None) -> Sel
     """
     from scipy.optimize import minimize
 
-    n = check.size(n)
+    landscape = Landscape.of(n)
+    size = landscape.n
     resample = check.flag("resample", resample)
 
     def candidate(point: Floats) -> SelfAdjustingEA:
@@ -27,11 +30,11 @@ def tune(n: int, *, resample: bool = False, progress: bool | None = None) -> Sel
             resample=resample,
         )
 
-    default = SelfAdjustingEA(resample=resample)._settle(n)
-    if n == 1:  # the limits leave the rate no room
+    default = SelfAdjustingEA(resample=resample)._settle(size)
+    if size == 1 or not landscape.count:  # there is nothing to choose
         return SelfAdjustingEA(resample=resample)
     # For n from 100 to 1,000 the best F - 1 lies near these multiples of ln(n)/n.
-    start = np.log([(1.5 if resample else 0.35) * math.log(n) / n, default.success_ratio])
+    start = np.log([(1.5 if resample else 0.35) * math.log(size) / size, default.success_ratio])
     solves = 0
 
     with Progress(progress, None, "solves") as bar:
@@ -40,14 +43,24 @@ def tune(n: int, *, resample: bool = False, progress: bool | None = None) -> Sel
             nonlocal solves
             solves += 1
             bar.show(solves)
-            rule = candidate(point)._settle(n)
-            return math.log(1 + Task(n, rule, n, False).first_pass().mean)
+            limit = WORK_LIMIT if landscape.is_ladder else 2e9 + 2e7 * size
+            try:
+                done = Task(landscape, candidate(point), False, limit).first_pass()
+            except Refusal:
+                if landscape.is_ladder or solves == 1:
+                    raise
+                return 1e3
+            return math.log(1 + done.mean)
 
+        if not landscape.is_ladder:  # the mean may have several minima
+            spread = np.log(list(product([0.1 / size, 3 / size, 0.5], [0.2, 1.5, 8, 50])))
+            usual = np.log([default.update_strength - 1, default.success_ratio])
+            start = min([usual, *np.minimum(spread, [0, 9])], key=log_mean)
         found = minimize(
             log_mean,
             start,
             method="Nelder-Mead",
-            bounds=[(math.log(0.001 / n), math.log(2)), (math.log(0.1), math.log(100))],
+            bounds=[(math.log(0.001 / size), math.log(2)), (math.log(0.1), math.log(100))],
             options={
                 "initial_simplex": start + np.array([[0, 0], [-0.5, 0], [0, 0.15]]),
                 "xatol": 0.05,

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "onefifth/markov/complex.hpp"
+#include "onefifth/markov/meter.hpp"
 
 namespace onefifth {
 
@@ -20,54 +21,61 @@ class BandedChain {
     above_ = above;
     band_.assign(states * (below + above + 1), T{});
     exits_.assign(states, T{});
+    closed_.clear();
   }
 
-  // Rounding can put a speck of a step's mass just past the band. It is kept on the band's edge.
-  T& move_within_band(std::size_t from, std::size_t to) {
-    return move(from, std::clamp(to, from - std::min(from, below_), from + above_));
+  T& move(std::size_t from, std::size_t to) {
+    return band_[(from * (below_ + above_)) + below_ + to];
   }
 
   T& exit(std::size_t from) { return exits_[from]; }
 
-  // Eliminates the states from the lowest up. check() is called for each, and may throw.
-  template <class Check>
-  void factorise(Check check) {
+  // Eliminates the states from the lowest up. A class that cannot be left is given an exit.
+  void factorise(Meter& meter) {
     for (std::size_t k = 0; k < exits_.size(); ++k) {
-      check();
+      if (k % 16 == 0) meter.spend(0);
       T* const pivot_row = &move(k, k);
       const std::size_t width = reach(k, above_);
       T leaving = exits_[k];
       for (std::size_t j = 1; j <= width; ++j) leaving += pivot_row[j];
+      if (is_closed(leaving)) {
+        closed_.push_back(k);
+        leaving = exits_[k] = T(1);
+      }
       const T visits_per_entry = inverse(leaving);
       pivot_row[0] = visits_per_entry;
       for (std::size_t i = k + reach(k, below_); i > k; --i) {
         T* const row = &move(i, k);
+        if (is_zero(row[0])) continue;
         const T factor = row[0] * visits_per_entry;
         row[0] = factor;
-        for (std::size_t j = 1; j <= width; ++j) row[j] += factor * pivot_row[j];
+        add_multiple(row + 1, pivot_row + 1, width, factor);
         exits_[i] += factor * exits_[k];
       }
     }
   }
 
-  // Turns the mass that enters each state into the expected visits to it.
-  void solve(std::vector<T>& mass) {
+  // Turns the mass that enters each state into the expected visits to it. Returns the mass that
+  // would never leave.
+  T solve(std::vector<T>& mass) {
     for (std::size_t k = 0; k < mass.size(); ++k) {
       const T* const row = &move(k, k);
-      const T visits = mass[k] * row[0];
-      mass[k] = visits;
-      for (std::size_t j = 1, width = reach(k, above_); j <= width; ++j)
-        mass[k + j] += visits * row[j];
+      mass[k] = mass[k] * row[0];
+      add_multiple(&mass[k] + 1, row + 1, reach(k, above_), mass[k]);
     }
     for (std::size_t i = mass.size(); i-- > 0;) {
-      const T visits = mass[i];
-      for (std::size_t k = i - std::min(i, below_); k < i; ++k) mass[k] += visits * move(i, k);
+      const std::size_t first = i - std::min(i, below_);
+      add_multiple(&mass[first], &move(i, first), i - first, mass[i]);
     }
+    T lost{};
+    for (const std::size_t k : closed_) lost += mass[k];
+    return lost;
   }
 
  private:
-  T& move(std::size_t from, std::size_t to) {
-    return band_[(from * (below_ + above_)) + below_ + to];
+  static void add_multiple(T* __restrict sums, const T* __restrict terms, std::size_t count,
+                           const T factor) {
+    for (std::size_t j = 0; j < count; ++j) sums[j] += factor * terms[j];
   }
 
   [[nodiscard]] std::size_t reach(std::size_t k, std::size_t band) const {
@@ -78,6 +86,7 @@ class BandedChain {
   std::size_t above_ = 0;
   std::vector<T> band_;
   std::vector<T> exits_;
+  std::vector<std::size_t> closed_;
 };
 
 }  // namespace onefifth

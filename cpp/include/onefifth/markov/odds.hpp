@@ -2,12 +2,14 @@
 // iteration's outcome depends on the level and the rate alone.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 
 namespace onefifth {
 
 struct Odds {
   double worse;
+  double equal;
   double better;
 };
 
@@ -16,19 +18,26 @@ class RateOdds {
   RateOdds(double rate, double n, bool resample)
       : rate_(rate),
         log_keep_(std::log1p(-rate)),
-        any_flip_(resample ? -std::expm1(n * log_keep_) : 1) {}
+        no_flip_(resample ? std::exp(n * log_keep_) : 0),
+        given_a_flip_(resample ? -1 / std::expm1(n * log_keep_) : 1) {}
 
   [[nodiscard]] Odds on_level(double level) const {
     const double exponent = level == 0 ? 0 : level * log_keep_;
     const double prefix_kept = std::exp(exponent);
     const double prefix_hit = exponent < -0.1 ? 1 - prefix_kept : -std::expm1(exponent);
-    return {prefix_hit / any_flip_, rate_ / any_flip_ * prefix_kept};
+    const double worse = prefix_hit * given_a_flip_;
+    const double better = rate_ * given_a_flip_ * prefix_kept;
+    // Whichever form subtracts less.
+    const double equal = no_flip_ > 0.5 ? 1 - worse - better
+                                        : ((prefix_kept * (1 - rate_)) - no_flip_) * given_a_flip_;
+    return {worse, std::max(equal, 0.0), better};
   }
 
  private:
   double rate_;
   double log_keep_;
-  double any_flip_;
+  double no_flip_;
+  double given_a_flip_;
 };
 
 }  // namespace onefifth

@@ -8,32 +8,9 @@
 #include <vector>
 
 #include "onefifth/algorithms/success_rule.hpp"
+#include "onefifth/markov/walk.hpp"
 
 namespace onefifth {
-
-// The grid points from `first` to `last`, both included.
-struct Window {
-  std::int64_t first = 0;
-  std::int64_t last = 0;
-
-  [[nodiscard]] std::size_t size() const { return static_cast<std::size_t>(last - first + 1); }
-
-  // The place of the nearest point inside.
-  [[nodiscard]] std::size_t index(std::int64_t point) const {
-    return static_cast<std::size_t>(std::clamp(point, first, last) - first);
-  }
-
-  bool operator==(const Window& other) const { return first == other.first && last == other.last; }
-};
-
-// The same mass on another window. What lies outside is folded onto its ends.
-template <class T>
-std::vector<T> refit(const std::vector<T>& mass, const Window& from, const Window& to) {
-  std::vector<T> moved(to.size());
-  for (std::int64_t point = from.first; point <= from.last; ++point)
-    moved[to.index(point)] += mass[from.index(point)];
-  return moved;
-}
 
 struct Resolution {
   double cells_per_step;  // cells to one ln F
@@ -47,12 +24,6 @@ struct Resolution {
 // is.
 class RateGrid {
  public:
-  // A step ends between two points, and is shared so that its mean is kept.
-  struct Landing {
-    std::int64_t lower;
-    double upper_share;
-  };
-
   // The rule needs F > 1 and min_rate < max_rate.
   RateGrid(const SuccessRule::Parameters& rule, const Resolution& resolution)
       : cell_(std::log(rule.update_strength) / resolution.cells_per_step),
@@ -79,10 +50,6 @@ class RateGrid {
   }
   [[nodiscard]] Landing after_success(std::int64_t point) const { return land(place(point) + up_); }
 
-  // The most points that a step passes, within the window.
-  [[nodiscard]] std::size_t reach_down(const Window& window) const { return reach(down_, window); }
-  [[nodiscard]] std::size_t reach_up(const Window& window) const { return reach(up_, window); }
-
  private:
   void pin(double limit) {
     const double phase = limit - std::floor(limit);
@@ -95,11 +62,6 @@ class RateGrid {
   }
 
   [[nodiscard]] std::int64_t per_cell() const { return static_cast<std::int64_t>(phases_.size()); }
-
-  [[nodiscard]] std::size_t reach(double step, const Window& window) const {
-    const double points = (std::ceil(step) * static_cast<double>(per_cell())) + 1;
-    return static_cast<std::size_t>(std::min(points, static_cast<double>(window.size() - 1)));
-  }
 
   // Places are measured in cells from the initial rate.
   [[nodiscard]] double unlimited_place(std::int64_t point) const {
@@ -121,7 +83,8 @@ class RateGrid {
   [[nodiscard]] Landing land(double where) const {
     where = std::clamp(where, lowest_, highest_);
     const auto lower = std::min(point_below(where), whole_.last - 1);
-    return {lower, (where - place(lower)) / (place(lower + 1) - place(lower))};
+    const double share = (where - place(lower)) / (place(lower + 1) - place(lower));
+    return share < 1 ? Landing{lower, share} : Landing{lower + 1, 0};
   }
 
   double cell_;
@@ -132,6 +95,36 @@ class RateGrid {
   double up_;
   std::vector<double> phases_{0.0};
   Window whole_;
+};
+
+// The self-adjusting rule. Its grid may be vast, so only the points near a window are made.
+class GridWalk : public Walk {
+ public:
+  GridWalk(const RateGrid& grid, double n, bool resample, bool strict)
+      : Walk(grid.whole(), 0), grid_(grid), n_(n), resample_(resample), strict_(strict) {}
+
+  const Point* points(std::size_t /*block*/, const Window& window) override {
+    if (!(made_.hull(window) == made_)) {
+      const auto margin = static_cast<std::int64_t>(window.size() / 2);
+      made_ = window.widened(margin, margin, whole);
+      points_.clear();
+      for (std::int64_t j = made_.first; j <= made_.last; ++j) {
+        const Landing down = grid_.after_failure(j);
+        const Landing up = grid_.after_success(j);
+        const double rate = grid_.rate(j);
+        points_.push_back({rate, RateOdds(rate, n_, resample_), {down, strict_ ? down : up, up}});
+      }
+    }
+    return &points_[made_.index(window.first)];
+  }
+
+ private:
+  RateGrid grid_;
+  double n_;
+  bool resample_;
+  bool strict_;
+  Window made_;
+  std::vector<Point> points_;
 };
 
 }  // namespace onefifth

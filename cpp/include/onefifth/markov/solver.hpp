@@ -1,165 +1,222 @@
-// The runtime of the self-adjusting EA on LeadingOnes, without simulation.
-//
-// One pass goes up the levels. `pending` is the distribution of the rate at the moment a run first
-// has at least this level. Half of it stays on the level, and half passes on for free.
+// The mean and the variance of a runtime, without simulation: one pass through the blocks.
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <numeric>
-#include <stdexcept>
+#include <utility>
 #include <vector>
 
-#include "onefifth/markov/level_system.hpp"
+#include "onefifth/markov/block_system.hpp"
+#include "onefifth/markov/flow.hpp"
 
 namespace onefifth {
 
+struct Wishes {
+  double tolerance;  // the mean number of moves in a block that may be cut off at its window
+  double unit;       // the second moments are multiplied by it, to stay in range
+  std::vector<double> quantiles;
+};
+
+// Where the rate lies in a block: as runs come to it, and while they stay.
+struct Windows {
+  Window arrival;
+  Window stay;
+};
+
 struct Solution {
-  std::vector<double> iterations;  // the mean number spent on each level
-  double second_moment = 0;        // of all iterations
-  double steps_at_min = 0;         // the mean number of steps that a limit cuts short
-  double steps_at_max = 0;
-  std::vector<Window> windows;  // where the rate lies on each level
-  // For each level, the quantiles of the rate over all iterations, and over the improving ones.
-  std::vector<double> rate_quantiles;
+  // For each block.
+  std::vector<double> entering;
+  std::vector<double> iterations;
+  std::vector<double> second_moments;  // what it adds to that of all iterations
+  std::vector<double> lost;            // the chance of staying in it for ever
+  std::vector<double> unanswered;      // the mean number of steps at which the rule fails
+  std::vector<Windows> windows;
+  std::vector<double> rate_quantiles;  // over all iterations
   std::vector<double> improving_rate_quantiles;
+
+  double finish_probability = 0;
+  double steps_at_min = 0;  // the mean number of steps that end on a limit
+  double steps_at_max = 0;
 };
 
 class Solver {
  public:
-  // Throws std::length_error once the multiplications are set to pass `work_limit`.
-  Solver(const Process& process, double work_limit, Worker& worker)
-      : system_(process, 0.0, worker),
-        worker_(worker),
-        work_left_(work_limit),
-        // A strict rule may stay at its lowest rate for 1 / min_rate iterations, so rarer events
-        // count.
-        tolerance_(1e-8 * (process.rule.strict && !process.resample ? process.rule.min_rate : 1)) {}
+  Solver(Landscape& landscape, Walk& walk, Meter& meter, Wishes wishes)
+      : landscape_(landscape),
+        walk_(walk),
+        meter_(meter),
+        wishes_(std::move(wishes)),
+        system_(landscape, walk, meter, 0.0),
+        flow_(landscape, walk) {}
 
-  Solution solve(Position target, const std::vector<double>& quantiles) {
-    Solution solution;
-    for (Position level = 0; level < target; ++level) {
-      for (double& mass : pending_) mass /= 2;
-      for (double& mass : pending_time_) mass /= 2;
-      const std::vector<double> visits = visits_in_a_wide_enough_window(level, target);
-
-      // Each visit weighted by its iteration's number: over a run of T, these sum to T (T + 1) / 2.
-      std::vector<double> timed = pending_time_;
-      for (std::size_t i = 0; i < timed.size(); ++i) timed[i] += visits[i];
-      timed = system_.visits(std::move(timed));
-
-      solution.iterations.push_back(total(visits));
-      solution.second_moment += (2 * total(timed)) - total(visits);
-      const auto [below, above] = system_.overflow(visits);
-      solution.steps_at_min += below;
-      solution.steps_at_max += above;
-      solution.windows.push_back(window_);
-      if (!quantiles.empty()) add_quantiles(visits, quantiles, solution);
-
-      system_.add_improvements(visits, pending_);
-      system_.add_improvements(timed, pending_time_);
-      if (level % 8 == 7) trim(visits);
-      worker_.finish_task();
+  // `blocks` rise. Any that are left out are passed at no cost.
+  Solution solve(const std::vector<std::size_t>& blocks) && {
+    for (std::size_t k = 0; k < blocks.size(); ++k) {
+      alike_ = static_cast<double>(landscape_.alike(blocks[k], blocks.size() - k));
+      pass(blocks[k]);
+      meter_.finish_block();
     }
-    return solution;
+    solution_.finish_probability = flow_.total().mass + landscape_.start_past(blocks.back());
+    return std::move(solution_);
   }
 
  private:
+  struct Timed {
+    double mass = 0;
+    double time = 0;  // the same mass, weighted by the iterations so far
+
+    void operator+=(double fresh) { mass += fresh; }
+    void operator+=(const Timed& other) { *this = {mass + other.mass, time + other.time}; }
+    Timed operator*(double factor) const { return {mass * factor, time * factor}; }
+  };
+
+  struct Tally {
+    double below = 0;  // the window
+    double above = 0;
+    double at_min = 0;
+    double at_max = 0;
+    double unanswered = 0;
+  };
+
   static double total(const std::vector<double>& mass) {
     return std::accumulate(mass.begin(), mass.end(), 0.0);
   }
 
-  std::vector<double> visits_in_a_wide_enough_window(Position level, Position target) {
-    const Window whole = system_.grid().whole();
-    while (true) {
-      // The first levels, where the rate travels far, say little about the cost of the rest.
-      spend(level < 64 ? 1 : target - level);
-      system_.factorise(level, window_);
-      std::vector<double> visits = system_.visits(pending_);
-      const auto [below, above] = system_.overflow(visits);
-      const auto growth = static_cast<std::int64_t>(window_.size() / 2) + 16;
-      Window wider = window_;
-      if (!(below < tolerance_)) wider.first = std::max(window_.first - growth, whole.first);
-      if (!(above < tolerance_)) wider.last = std::min(window_.last + growth, whole.last);
-      if (wider == window_) return visits;
-      move_to(wider);
+  static std::vector<double> part(const std::vector<Timed>& states, double Timed::* member) {
+    std::vector<double> values(states.size());
+    for (std::size_t i = 0; i < states.size(); ++i) values[i] = states[i].*member;
+    return values;
+  }
+
+  void pass(std::size_t block) {
+    Tally on_arrival;
+    Windows windows;
+    const std::vector<Mass<Timed>> entering = arrive(block, windows, on_arrival);
+    std::vector<Timed> states;
+    std::vector<double> visits;
+    double lost = 0;
+    Tally tally;
+    for (Window wider = windows.stay; visits.empty() || !(wider == windows.stay);) {
+      windows.stay = wider;
+      meter_.begin(alike_);
+      system_.factorise(block, wider);
+      states = by_state(entering, wider);
+      visits = part(states, &Timed::mass);
+      lost = system_.solve(visits);
+      tally = tally_of(visits, wider, on_arrival);
+      wider = widened(wider, tally, tolerance_, 2);
     }
+    // Each visit weighted by its iteration's number: over a run of T, these sum to T (T + 1) / 2.
+    std::vector<double> timed = part(states, &Timed::time);
+    for (std::size_t i = 0; i < timed.size(); ++i) timed[i] += wishes_.unit * visits[i];
+    system_.solve(timed);
+    for (std::size_t i = 0; i < states.size(); ++i) states[i] = {visits[i], timed[i]};
+    flow_.leave(windows.stay, system_.transitions(), states);
+
+    solution_.iterations.push_back(total(visits));
+    solution_.second_moments.push_back((2 * total(timed)) - (wishes_.unit * total(visits)));
+    solution_.lost.push_back(lost);
+    solution_.unanswered.push_back(tally.unanswered);
+    solution_.steps_at_min += tally.at_min;
+    solution_.steps_at_max += tally.at_max;
+    solution_.windows.push_back(windows);
+    if (!wishes_.quantiles.empty()) add_quantiles(visits, entering.size());
+    const Window used = trimmed(windows.stay, 1e-3 * tolerance_, [&](std::size_t i) {
+      const double* const first = &visits[i * entering.size()];
+      return std::accumulate(first, first + entering.size(), 0.0);
+    });
+    expected_ = widened(used, tally, 1e-2 * tolerance_, 32);
   }
 
-  void spend(double levels_alike) {
-    const auto points = static_cast<double>(window_.size());
-    const auto down = static_cast<double>(system_.grid().reach_down(window_));
-    const auto up = static_cast<double>(system_.grid().reach_up(window_));
-    const double work = points * (100 + (down * up));
-    if (points * (down + up + 20) > 2e7)
-      throw std::length_error("its grid of rates would need too much memory");
-    if (work > 2e9 || work * levels_alike > work_left_)
-      throw std::length_error("its grid of rates would take too long");
-    work_left_ -= work;
-  }
-
-  void trim(const std::vector<double>& visits) {
-    const double negligible = 1e-3 * tolerance_;
-    Window kept = window_;
-    for (double cut = 0; kept.size() > 1; ++kept.first) {
-      cut += visits[window_.index(kept.first)] + pending_[window_.index(kept.first)];
-      if (cut > negligible) break;
+  std::vector<Mass<Timed>> arrive(std::size_t block, Windows& windows, Tally& tally) {
+    const std::vector<std::size_t> doors = landscape_.doors(block);
+    meter_.hold(static_cast<double>(doors.size()) * static_cast<double>(doors.size()));
+    double mass = 0;
+    for (const std::size_t door : doors) {
+      mass += landscape_.start(block, door);
+      for (const Timed& value : flow_.waiting(door).values)
+        mass += value.mass * landscape_.entering_share();
     }
-    for (double cut = 0; kept.size() > 1; --kept.last) {
-      cut += visits[window_.index(kept.last)] + pending_[window_.index(kept.last)];
-      if (cut > negligible) break;
+    solution_.entering.push_back(mass);
+    // Quantiles must hold for the runs that come here, however few.
+    tolerance_ = wishes_.tolerance * (wishes_.quantiles.empty() ? 1 : mass);
+    const auto heavy = [this](const Mass<Timed>& each) {
+      if (each.values.empty()) return Window{};
+      return trimmed(each.window, 1e-3 * tolerance_,
+                     [&](std::size_t i) { return each.values[i].mass; });
+    };
+    for (const std::size_t door : doors)
+      windows.arrival = windows.arrival.hull(heavy(flow_.waiting(door)));
+    std::vector<Mass<Timed>> entering;
+    windows.stay = expected_;
+    for (const std::size_t door : doors) {
+      entering.push_back(
+          flow_.enter(block, door, windows.arrival, [&](const Point& point, const Timed& moved) {
+            count(point, kBetter, moved.mass, walk_.whole, tally);
+          }));
+      windows.stay = windows.stay.hull(heavy(entering.back()));
     }
-    move_to(kept);
+    return entering;
   }
 
-  void move_to(const Window& window) {
-    pending_ = refit(pending_, window_, window);
-    pending_time_ = refit(pending_time_, window_, window);
-    window_ = window;
+  void count(const Point& point, Outcome outcome, double steps, const Window& window,
+             Tally& tally) const {
+    const Landing& landing = point.after[outcome];
+    if (point.unanswered[outcome]) tally.unanswered += steps;
+    if (landing.lower < window.first) tally.below += steps;
+    if (landing.upper() > window.last) tally.above += steps;
+    if (landing.upper() == walk_.whole.first) tally.at_min += steps;
+    if (landing.lower == walk_.whole.last) tally.at_max += steps;
   }
 
-  void add_quantiles(std::vector<double> mass, const std::vector<double>& quantiles,
-                     Solution& solution) const {
-    append_quantiles(mass, quantiles, solution.rate_quantiles);
-    for (std::size_t i = 0; i < mass.size(); ++i) mass[i] *= system_.improvement_probability(i);
-    append_quantiles(mass, quantiles, solution.improving_rate_quantiles);
+  [[nodiscard]] Tally tally_of(const std::vector<double>& visits, const Window& window,
+                               Tally tally) const {
+    const std::size_t doors = visits.size() / window.size();
+    system_.each_move(
+        [&](std::size_t i, std::size_t door, Outcome outcome, std::size_t, double chance) {
+          count(system_.points()[i], outcome, visits[(i * doors) + door] * chance, window, tally);
+        });
+    return tally;
   }
 
-  void append_quantiles(std::vector<double> mass, const std::vector<double>& quantiles,
+  // By that part of itself, on each side where too many moves were cut off.
+  [[nodiscard]] Window widened(const Window& window, const Tally& tally, double most,
+                               std::size_t parts) const {
+    const auto growth = static_cast<std::int64_t>((window.size() + 32) / parts);
+    return window.widened(tally.below <= most ? 0 : growth, tally.above <= most ? 0 : growth,
+                          walk_.whole);
+  }
+
+  void add_quantiles(std::vector<double> mass, std::size_t doors) {
+    append_quantiles(mass, doors, solution_.rate_quantiles);
+    for (std::size_t i = 0; i < mass.size(); ++i) mass[i] *= system_.transitions().rows[i].better;
+    append_quantiles(mass, doors, solution_.improving_rate_quantiles);
+  }
+
+  void append_quantiles(std::vector<double> mass, std::size_t doors,
                         std::vector<double>& rates) const {
     std::partial_sum(mass.begin(), mass.end(), mass.begin());
-    for (const double q : quantiles) {
-      const auto offset =
-          std::lower_bound(mass.begin(), mass.end(), q * mass.back()) - mass.begin();
-      rates.push_back(system_.grid().rate(window_.first + offset));
+    for (const double q : wishes_.quantiles) {
+      const auto state =
+          std::lower_bound(mass.begin(), mass.end() - 1, q * mass.back()) - mass.begin();
+      const double size = system_.points()[static_cast<std::size_t>(state) / doors].size;
+      rates.push_back(mass.back() > 1e-280 ? size : NAN);
     }
   }
 
-  LevelSystem<double> system_;
-  Worker& worker_;
-  double work_left_;
-  double tolerance_;
-  Window window_;
-  std::vector<double> pending_{1.0};
-  std::vector<double> pending_time_{0.0};  // the same mass, weighted by the iterations so far
+  Landscape& landscape_;
+  Walk& walk_;
+  Meter& meter_;
+  Wishes wishes_;
+  BlockSystem<double> system_;
+  Flow<Timed> flow_;
+  Solution solution_;
+  double alike_ = 1;
+  double tolerance_ = 0;
+  Window expected_;  // in the next block
 };
-
-// E[z^iterations], on the windows that the Solver found.
-inline Complex generating_function(const Process& process, const std::vector<Window>& windows,
-                                   Complex one_minus_z, Worker& worker) {
-  LevelSystem<Complex> system(process, one_minus_z, worker);
-  std::vector<Complex> pending{1.0};
-  Window window;
-  for (Position level = 0; level < windows.size(); ++level) {
-    pending = refit(pending, window, windows[level]);
-    window = windows[level];
-    for (Complex& mass : pending) mass = mass * 0.5;
-    system.factorise(level, window);
-    system.add_improvements(system.visits(pending), pending);
-    worker.finish_task();
-  }
-  return std::accumulate(pending.begin(), pending.end(), Complex{});
-}
 
 }  // namespace onefifth

@@ -1,0 +1,110 @@
+// The runs between blocks. They wait at a door with the rate that brought them there.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <utility>
+#include <vector>
+
+#include "onefifth/markov/landscape.hpp"
+
+namespace onefifth {
+
+template <class Value>
+class Flow {
+ public:
+  Flow(const Landscape& landscape, Walk& walk)
+      : landscape_(landscape), walk_(walk), waiting_(landscape.all_doors()) {}
+
+  [[nodiscard]] const Mass<Value>& waiting(std::size_t door) const { return waiting_[door]; }
+
+  [[nodiscard]] Value total() const {
+    Value sum{};
+    for (const Mass<Value>& mass : waiting_) {
+      for (const Value& value : mass.values) sum += value;
+    }
+    return sum;
+  }
+
+  // What starts at that door or comes through it, at its next rate. What waits is first fitted to
+  // `from`. watch(point, mass) sees each move.
+  template <class Watch>
+  Mass<Value> enter(std::size_t block, std::size_t door, const Window& from, Watch watch) {
+    Mass<Value> entering;
+    Mass<Value>& waiting = waiting_[door];
+    const double start = landscape_.start(block, door);
+    Window reached =
+        start > 0 || waiting.values.empty() ? Window{walk_.initial, walk_.initial} : Window{};
+    const Point* points = nullptr;
+    if (!waiting.values.empty()) {
+      waiting.fit(from);
+      points = walk_.points(block, from);
+    }
+    for (std::size_t i = 0; i < waiting.values.size(); ++i)
+      reached = reached.hull({points[i].after[kBetter].lower, points[i].after[kBetter].upper()});
+    entering.fit(reached);
+    entering[walk_.initial] += start;
+    const double share = landscape_.entering_share();
+    for (std::size_t i = 0; i < waiting.values.size(); ++i) {
+      const Value mass = waiting.values[i] * share;
+      waiting.values[i] = waiting.values[i] * (1 - share);
+      watch(points[i], mass);
+      points[i].after[kBetter].share(
+          [&](std::int64_t point, double part) { entering[point] += mass * part; });
+    }
+    if (share == 1) waiting = {};
+    return entering;
+  }
+
+  // Takes in the improvements that these visits bring.
+  void leave(const Window& window, const Transitions& transitions,
+             const std::vector<Value>& visits) {
+    const std::size_t doors = visits.size() / window.size();
+    std::size_t first = waiting_.size();
+    std::size_t end = 0;
+    for (const Transitions::Row& row : transitions.rows) {
+      if (row.begin == row.end) continue;
+      first = std::min(first, row.first_door);
+      end = std::max(end, row.first_door + row.end - row.begin);
+    }
+    // Door by door, so that each is written in one sweep.
+    for (std::size_t door = first; door < end; ++door) {
+      const auto gain = [&](std::size_t state) {
+        const Transitions::Row& row = transitions.rows[state];
+        const std::size_t offset = door - row.first_door;  // it may wrap around
+        return offset < row.end - row.begin ? transitions.gains[row.begin + offset] : 0;
+      };
+      std::size_t low = 0;
+      std::size_t high = visits.size();
+      while (low < high && gain(low) == 0) ++low;
+      while (low < high && gain(high - 1) == 0) --high;
+      if (low == high) continue;
+      const Window used{window.point(low / doors), window.point((high - 1) / doors)};
+      waiting_[door].cover(used);
+      Value* sum = &waiting_[door][used.first];
+      for (std::size_t state = low - (low % doors); state < high; ++sum) {
+        for (std::size_t k = 0; k < doors; ++k, ++state) *sum += visits[state] * gain(state);
+      }
+    }
+  }
+
+ private:
+  const Landscape& landscape_;
+  Walk& walk_;
+  std::vector<Mass<Value>> waiting_;
+};
+
+// As a vector over the states of that window.
+template <class Value>
+std::vector<Value> by_state(const std::vector<Mass<Value>>& by_door, const Window& window) {
+  std::vector<Value> states(window.size() * by_door.size());
+  for (std::size_t door = 0; door < by_door.size(); ++door) {
+    const Mass<Value>& mass = by_door[door];
+    for (std::size_t i = 0; i < mass.values.size(); ++i)
+      states[(window.index(mass.window.point(i)) * by_door.size()) + door] += mass.values[i];
+  }
+  return states;
+}
+
+}  // namespace onefifth

@@ -1,0 +1,108 @@
+// A problem as the solver sees it. Fitness never falls, so a run passes through blocks of equal
+// fitness in order. It enters a block by one of its doors, and a state is a point and a door.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <utility>
+#include <vector>
+
+#include "onefifth/markov/meter.hpp"
+#include "onefifth/markov/walk.hpp"
+
+namespace onefifth {
+
+// What one iteration does in each state. State i has point i / doors.
+struct Transitions {
+  struct Row {
+    double worse;
+    double better;
+    std::size_t first_door;  // gains[begin..end) lead to the doors from this one on
+    std::size_t begin;
+    std::size_t end;
+  };
+
+  std::vector<Row> rows;
+  std::vector<double> equal;  // by state, and by the block's door
+  std::vector<double> gains;
+};
+
+class Landscape {
+ public:
+  virtual ~Landscape() = default;
+
+  [[nodiscard]] virtual std::size_t all_doors() const = 0;
+  [[nodiscard]] virtual std::vector<std::size_t> doors(std::size_t block) const = 0;
+
+  // The chance that a run starts at that door of that block, or past that block.
+  [[nodiscard]] virtual double start(std::size_t block, std::size_t door) const = 0;
+  [[nodiscard]] virtual double start_past(std::size_t block) const = 0;
+
+  // The share of what waits at a door that enters the block. The rest waits for the next one.
+  [[nodiscard]] virtual double entering_share() const = 0;
+
+  // How many of the blocks that are left should cost as much as this one.
+  [[nodiscard]] virtual std::size_t alike(std::size_t block, std::size_t left) const = 0;
+
+  virtual void find(std::size_t block, const Point* points, std::size_t count, Transitions& found,
+                    Meter& meter) = 0;
+};
+
+// LeadingOnes. All levels share one door, since each is passed for free with probability 1/2.
+class Ladder : public Landscape {
+ public:
+  Ladder(std::size_t n, const Mutation& mutation, double least_start)
+      : n_(n), least_start_(least_start), log_factorials_(mutation.counts_flips ? n + 1 : 0) {
+    for (std::size_t i = 2; i < log_factorials_.size(); ++i)
+      log_factorials_[i] = log_factorials_[i - 1] + std::log(static_cast<long double>(i));
+  }
+
+  [[nodiscard]] std::size_t all_doors() const override { return 1; }
+  [[nodiscard]] std::vector<std::size_t> doors(std::size_t /*level*/) const override { return {0}; }
+  [[nodiscard]] double start(std::size_t level, std::size_t /*door*/) const override {
+    return std::max(start_past(level), least_start_);
+  }
+  [[nodiscard]] double start_past(std::size_t level) const override {
+    return std::ldexp(0.5, -static_cast<int>(level));
+  }
+  [[nodiscard]] double entering_share() const override { return 0.5; }
+
+  // The first levels, where the rate travels far, say little about the cost of the rest.
+  [[nodiscard]] std::size_t alike(std::size_t level, std::size_t left) const override {
+    return level < 64 ? 1 : left;
+  }
+
+  void find(std::size_t level, const Point* points, std::size_t count, Transitions& found,
+            Meter& /*meter*/) override {
+    found.rows.resize(count);
+    found.equal.resize(count);
+    found.gains.resize(count);
+    for (std::size_t i = 0; i < count; ++i) {
+      const Odds odds = log_factorials_.empty()
+                            ? points[i].odds.on_level(static_cast<double>(level))
+                            : with_flips(static_cast<std::size_t>(points[i].size), level);
+      found.rows[i] = {odds.worse, odds.better, 0, i, i + 1};
+      found.gains[i] = odds.better;
+      found.equal[i] = odds.equal;
+    }
+  }
+
+ private:
+  [[nodiscard]] Odds with_flips(std::size_t flips, std::size_t level) const {
+    const std::size_t free = n_ - level;
+    if (flips > free) return {1, 0, 0};
+    const auto& logs = log_factorials_;
+    const auto kept =
+        static_cast<double>((logs[free] - logs[n_]) - (logs[free - flips] - logs[n_ - flips]));
+    const double each = std::exp(kept) / static_cast<double>(free);
+    return {-std::expm1(kept), each * static_cast<double>(free - flips),
+            each * static_cast<double>(flips)};
+  }
+
+  std::size_t n_;
+  double least_start_;
+  std::vector<long double> log_factorials_;
+};
+
+}  // namespace onefifth

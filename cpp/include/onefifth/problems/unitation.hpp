@@ -1,0 +1,44 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <utility>
+#include <vector>
+
+#include "onefifth/problems/one_max.hpp"
+
+namespace onefifth {
+
+// values[the number of ones].
+template <class Value>
+class Unitation {
+ public:
+  using Fitness = Value;
+
+  explicit Unitation(std::vector<Value> values)
+      : values_(std::make_shared<const std::vector<Value>>(std::move(values))) {}
+
+  [[nodiscard]] Position size() const { return static_cast<Position>(values_->size() - 1); }
+
+  Fitness evaluate(const BitString& x) {
+    ones_ = x.count_ones();
+    return (*values_)[static_cast<std::size_t>(ones_)];
+  }
+
+  template <class Flips>
+  Fitness price(const BitString& x, const Fitness& /*fitness*/, Flips& flips) const {
+    return (*values_)[static_cast<std::size_t>(OneMax::price(x, ones_, flips))];
+  }
+
+  template <class Flips>
+  void accept(const BitString& x, Flips& flips) {
+    ones_ = OneMax::price(x, ones_, flips);
+  }
+
+ private:
+  std::shared_ptr<const std::vector<Value>> values_;
+  std::int64_t ones_ = 0;
+};
+
+}  // namespace onefifth

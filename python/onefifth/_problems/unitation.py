@@ -1,0 +1,41 @@
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from .. import _core
+from .._base import check
+from .._base.options import Option
+from .weights import Weighted, check_weights, exact_array
+
+_VALUES = {"values": Option("the fitness for each number of ones, from 0", "list")}
+
+
+class Unitation(Weighted, command="unitation"):
+    """`values[ones]`, maximised, for strings of n = len(values) - 1 bits.
+
+    >>> trap = Unitation([5, 1, 2, 3, 4])
+    >>> trap([0, 1, 1, 0]), trap.optimum
+    (2, 5)
+    """
+
+    _declared = _VALUES
+
+    def __init__(self, values: ArrayLike) -> None:
+        allowed = "a sequence with a number for each count of ones from 0 to n"
+        array = exact_array("values", values, allowed)
+        if array.ndim != 1 or len(array) < 2:
+            raise ValueError(check.refusal("values", allowed, values))
+        super().__init__(len(array) - 1, True, check_weights("values", array))
+        self._values = self._weights
+        top, low = max(array.tolist()).as_integer_ratio()
+        self._exact_optimum = (top << self._exponent) // low
+        self._optimum = self._user_value(self._exact_optimum)
+
+    def _compile(self) -> _core.Problem:
+        return _core.unitation(self._core_weights())
+
+    def _parameters(self) -> dict[str, Any]:
+        return {"_values": self._values.tolist()}
+
+    def __repr__(self) -> str:
+        return f"Unitation({check.show(self._values[:7].tolist())}, n={self.n})"

@@ -1,0 +1,41 @@
+"""Grids of rates: the first to try, and ever finer ones."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._algorithms.self_adjusting import Rule
+from .._base.types import Floats
+
+
+class Grid(NamedTuple):
+    """See RateGrid in cpp/include/onefifth/markov/rate_grid.hpp."""
+
+    cells_per_step: float
+    pin_min: bool = False
+    pin_max: bool = False
+
+
+def _blur(rule: Rule, cells: Any) -> Floats:
+    """The variance that sharing a step between two grid points adds to ln(rate), at most."""
+    s = rule.success_ratio
+    up, down = (min(s, 1e15) * cells) % 1, cells % 1
+    width = math.log(rule.update_strength) / cells
+    return np.asarray(width**2 * (up * (1 - up) + s * down * (1 - down)) / (s + 1))
+
+
+def first_grid(n: int, rule: Rule) -> Grid:
+    """The coarsest that should put the mean within 4e-5."""
+    step = math.log(rule.update_strength)
+    cells = np.concatenate([2.0 ** np.arange(-60, 0), np.arange(1, 2**15)])
+    memory = min(1 / step, 4 * n**2)  # the iterations over which blur adds up
+    fine = (step / cells <= max(step, 0.02)) & (0.3 * _blur(rule, cells) * memory < 4e-5)
+    return Grid(float(cells[np.argmax(fine)] if fine.any() else cells[-1]))
+
+
+def finer_grid(rule: Rule, grid: Grid) -> Grid:
+    """At least twice as many cells, which at least halves the blur."""
+    cells = grid.cells_per_step
+    candidates = np.arange(2 * cells, 2.5 * cells + 1e-9) if cells >= 1 else np.array([2 * cells])
+    return grid._replace(cells_per_step=float(candidates[np.argmin(_blur(rule, candidates))]))

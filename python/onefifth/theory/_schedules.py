@@ -1,0 +1,114 @@
+"""The best mutation for each level."""
+
+import math
+from collections.abc import Callable, Iterable
+from functools import partial
+
+import numpy as np
+
+from .. import _core
+from .._algorithms.fixed_rates import OptimalEA, ScheduledEA
+from .._algorithms.local_search import ScheduledRLS
+from .._base import check
+from .._base.progress import Progress
+from .._base.types import Floats
+from .._problems.benchmarks import LeadingOnes, OneMax
+from ._levels import by_count
+
+_WORK_LIMIT = 3e9  # some minutes
+_ZOOMS = 10
+
+
+def best_schedule(
+    problem: LeadingOnes | OneMax | int,
+    *,
+    flips: Iterable[int] | None = None,
+    resample: bool = False,
+) -> ScheduledEA | ScheduledRLS:
+    """The quickest `ScheduledEA`; with `flips`, the quickest `ScheduledRLS` of those counts.
+
+    On OneMax each level's choice minimises the time that is left, found from the top down. That
+    is not the greatest drift. A number stands for LeadingOnes of that size.
+
+    >>> import onefifth as of
+    >>> best_schedule(of.LeadingOnes(6), flips=[1, 2, 3]).flips
+    (3, 3, 2, 1, 1, 1)
+    """
+    if callable(problem) and not isinstance(problem, LeadingOnes | OneMax):
+        raise TypeError(check.refusal("problem", "a LeadingOnes or a OneMax", problem))
+    n = problem.n if isinstance(problem, LeadingOnes | OneMax) else check.size(problem)
+    resample = check.flag("resample", resample)
+    if flips is None:
+        if not isinstance(problem, OneMax):
+            return ScheduledEA(OptimalEA(resample=resample)._rates(n), resample=resample)
+        _require_quick(n, 300 * n * math.sqrt(n))
+        rates = _from_the_top(n, False, resample, partial(_best_rate, _scan(n, resample)))
+        return ScheduledEA(rates, resample=resample)
+    if resample:
+        raise ValueError("resample must be False with flips, which are never zero")
+    counts = _checked_counts(flips, n)
+    if not isinstance(problem, OneMax):
+        return ScheduledRLS(_on_leading_ones(n, counts))
+    _require_quick(n, n * float(np.sqrt(counts).sum() + 100))
+    return ScheduledRLS(_from_the_top(n, True, False, lambda times: counts[times(counts).argmin()]))
+
+
+def _checked_counts(flips: Iterable[int], n: int) -> Floats:
+    if not isinstance(flips, Iterable) or isinstance(flips, str):
+        raise TypeError(check.refusal("flips", "a collection of counts, such as [1, 2, 3]", flips))
+    counts = sorted({check.integer("each of flips", count, 1, n) for count in flips})
+    if counts[:1] != [1]:
+        allowed = "a collection with 1 in it, since no other count mends a last wrong bit"
+        raise ValueError(check.refusal("flips", allowed, counts))
+    return np.array(counts, float)
+
+
+def _require_quick(n: int, work: float) -> None:
+    if work > _WORK_LIMIT:
+        raise ValueError(f"the best schedule on OneMax({n}) would take too long")
+
+
+def _on_leading_ones(n: int, counts: Floats) -> Floats:
+    """The chance of an improvement rises up to n / (level + 1) flips, and then falls."""
+    above = np.searchsorted(counts, n // np.arange(1, n + 1))
+    fewer, more = counts[np.maximum(above - 1, 0)], counts[np.minimum(above, len(counts) - 1)]
+    return np.where(by_count(more.astype(int), n) > by_count(fewer.astype(int), n), more, fewer)
+
+
+Times = Callable[[Floats], Floats]
+
+
+def _from_the_top(
+    n: int, counts_flips: bool, resample: bool, choose: Callable[[Times], float]
+) -> Floats:
+    left, chosen = np.zeros(n + 1), np.empty(n)
+    with Progress(None, n, "levels") as bar:
+        for ones in reversed(range(n)):
+
+            def times(sizes: Floats, ones: int = ones) -> Floats:
+                return _core.one_max_times(ones, sizes, counts_flips, resample, left)
+
+            chosen[ones] = choose(times)
+            left[ones] = times(chosen[ones : ones + 1])[0]
+            bar.show(n - ones)
+    return chosen
+
+
+def _scan(n: int, resample: bool) -> Floats:
+    low = np.geomspace(0.01 / n, 0.5, math.ceil(3 * math.log(50 * n)))
+    middle = np.linspace(0.05, 1, 20)
+    return np.unique(np.round([*[0.0] * resample, *low, *middle, *(1 - low)], 14))
+
+
+def _best_rate(scan: Floats, times: Times) -> float:
+    """Zooms in on each of the scan's lowest dips."""
+    values = np.concatenate([[np.inf], times(scan), [np.inf]])
+    dips = (values[1:-1] < values[:-2]) & (values[1:-1] <= values[2:])
+    found = []
+    for i in np.flatnonzero(dips & (values[1:-1] < 1.01 * values.min()))[:4].tolist():
+        rates = scan
+        for _ in range(_ZOOMS):
+            rates = np.linspace(rates[max(i - 1, 0)], rates[min(i + 1, len(rates) - 1)], 9)
+            i = int((zoomed := times(rates)).argmin())
+        found.append((zoomed[i], rates[i]))
+    return float(min(found)[1])
