@@ -19,7 +19,7 @@ int main() {
   const SelfAdjustingEA ea{
       SuccessRule({std::exp(1) - 1, 1 + 0.5 / std::sqrt(n), 1.0 / n, 1.0 / n / n, 0.5, false})};
   std::vector<Rival> rivals{
-      {"textbook", [](auto seed) { return textbook_run(n, seed, 0, kNoBudget); }},
+      {"textbook", [](auto seed) { return textbook_run(n, seed, 0, kNever); }},
       {"core", [&](auto seed) { return run(LeadingOnes(n), ea, {n}, seed).evaluations; }}};
   race(rivals, runs);
 

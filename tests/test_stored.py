@@ -61,6 +61,13 @@ def test_optimizers_of_format_1_go_on_from_their_open_question():
         assert (optimizer.result.x.tolist(), optimizer.result.evaluations) == (asked, 41)
 
 
+def test_optimizers_of_format_2_go_on_from_a_new_start():
+    for optimizer, best, asked in sample("optimizers-2.pickle"):
+        assert (optimizer.result.x.tolist(), optimizer.ask().tolist()) == (best, asked)
+        optimizer.tell(0)
+        assert (optimizer.result.x.tolist(), optimizer.result.fitness) == (best, 5)
+
+
 def test_a_store_of_format_1_opens_and_is_known_again(tmp_path):
     store = shutil.copy(SAMPLES / "study-1.db", tmp_path)
     assert_whole(before := of.load(store))

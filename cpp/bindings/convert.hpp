@@ -86,7 +86,19 @@ template <class Fitness>
 Settings<Fitness> to_settings(const py::handle& settings) {
   Settings<Fitness> converted;
   converted.target = settings.attr("target").cast<std::optional<Fitness>>();
-  converted.budget = settings.attr("budget").cast<std::optional<Count>>().value_or(kNoBudget);
+  const py::object limits = settings.attr("limits");
+  const auto count = [&](const char* name) {
+    return limits.attr(name).cast<std::optional<Count>>().value_or(kNever);
+  };
+  converted.budget = count("budget");
+  converted.patience = count("patience");
+  converted.restart_after = count("restart_after");
+  converted.time_limit = limits.attr("time_limit").cast<std::optional<double>>().value_or(HUGE_VAL);
+  if (const py::object callback = settings.attr("callback"); !callback.is_none()) {
+    converted.callback = [callback](const Result<Fitness>& result) {
+      return callback(to_tuple(result)).template cast<bool>();
+    };
+  }
   converted.trace = settings.attr("trace").cast<bool>();
   const py::object start = settings.attr("start");
   if (!start.is_none()) converted.start = to_bit_string(start.cast<Array<std::int64_t>>());

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <exception>
 #include <functional>
 #include <memory>
 #include <utility>
@@ -18,8 +19,14 @@ namespace onefifth::python {
 template <class Block>
 void without_gil(Block block) {
   PyThreadState* state = PyEval_SaveThread();
-  block();
+  std::exception_ptr error;
+  try {
+    block();
+  } catch (const std::exception&) {
+    error = std::current_exception();
+  }
   PyEval_RestoreThread(state);
+  if (error) std::rethrow_exception(error);
 }
 
 class Job {
@@ -30,10 +37,10 @@ class Job {
   // part of it that means something after a stop or an error.
   Job(
       std::size_t threads, std::function<void(Worker&)> work, Output collect,
-      Output salvage = [] { return py::none(); })
+      Output salvage = [] { return py::none(); }, bool ticking = false)
       : collect_(std::move(collect)),
         salvage_(std::move(salvage)),
-        workers_(threads, std::move(work)) {}
+        workers_(threads, std::move(work), ticking) {}
 
   Job(const Job&) = delete;
   Job(Job&&) = delete;
@@ -46,6 +53,7 @@ class Job {
   bool wait(double seconds) {
     bool ended = false;
     without_gil([&] { ended = workers_.wait(seconds); });
+    workers_.run_errand();
     if (ended) workers_.join();
     return ended;
   }
@@ -90,19 +98,39 @@ py::object take_columns(Batch<Fitness>& batch) {
                         traces, batch.best.index, to_tuple(*batch.best.result));
 }
 
+// Has the thread that waits for the job call the callback. A worker with a Python rule has the GIL.
+template <class Fitness>
+void hand_callback_over(Settings<Fitness>& settings, Workers& owner) {
+  settings.callback = [call = std::move(settings.callback), &owner](const Result<Fitness>& result) {
+    bool ends = true;
+    const auto wait = [&] { owner.hand_over([&] { ends = call(result); }); };
+    if (PyGILState_Check() != 0) {
+      without_gil(wait);
+    } else {
+      wait();
+    }
+    return ends;
+  };
+}
+
 // What a batch is to do, whichever the engine.
 struct Request {
   RunSeeds seeds;
   py::object settings;
   std::size_t threads;
 
-  // Each thread calls work(batch, worker).
+  // Each thread calls work(batch, worker). With a callback there is only one.
   template <class Fitness, class Work>
   [[nodiscard]] std::unique_ptr<Job> start(Work work) const {
     auto batch = std::make_shared<Batch<Fitness>>(seeds, to_settings<Fitness>(settings));
     return std::make_unique<Job>(
-        threads, [batch, work = std::move(work)](Worker& worker) { work(*batch, worker); },
-        [batch] { return take_columns(*batch); }, [batch] { return best_so_far(*batch); });
+        threads,
+        [batch, work = std::move(work)](Worker& worker) {
+          if (batch->settings.callback) hand_callback_over(batch->settings, worker.owner());
+          work(*batch, worker);
+        },
+        [batch] { return take_columns(*batch); }, [batch] { return best_so_far(*batch); },
+        !std::isinf(batch->settings.time_limit));
   }
 };
 

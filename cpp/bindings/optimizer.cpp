@@ -54,32 +54,37 @@ struct Restorer {
   }
 };
 
+// It holds a run of any algorithm. A copy goes on by itself.
 struct Optimizer {
   std::function<py::object()> ask;
   std::function<void(const Number&)> tell;
+  std::function<bool()> finished;
   std::function<py::object()> result;
+  std::function<Optimizer()> copy;
   std::function<py::dict()> save;
   std::function<void(const py::dict&)> restore;
 };
 
 template <class Chosen>
-Optimizer wrap(Position n, const Chosen& algorithm, const py::handle& given, std::uint64_t seed) {
-  const auto settings = std::make_shared<const Settings<Number>>(to_settings<Number>(given));
-  const auto run = std::make_shared<AskTell<Number, Chosen>>(n, algorithm, *settings, seed);
+Optimizer wrap(Position n, AskTell<Number, Chosen> state,
+               const std::shared_ptr<const Settings<Number>>& settings) {
+  const auto run = std::make_shared<AskTell<Number, Chosen>>(std::move(state));
   return {[run] { return to_array(run->ask()); },
-          [run, settings](const Number& fitness) { run->tell(fitness); },
+          [run](const Number& fitness) { run->tell(fitness); },
+          [run] { return run->finished(); },
           [run]() -> py::object {
             const auto result = run->result();
             if (!result) return py::none();
             return to_tuple(*result);
           },
+          [run, n, settings] { return wrap(n, *run, settings); },
           [run] {
             Saver saver;
             run->persist(saver);
             return saver.state;
           },
-          [run, n](const py::dict& state) {
-            Restorer restorer{state, n};
+          [run, n](const py::dict& saved) {
+            Restorer restorer{saved, n};
             run->persist(restorer);
           }};
 }
@@ -88,16 +93,28 @@ Optimizer wrap(Position n, const Chosen& algorithm, const py::handle& given, std
 
 void bind_optimizer(py::module_& module) {
   py::class_<Optimizer>(module, "Optimizer")
-      .def(py::init(
-          [](Position n, const Algorithm& any, const py::handle& settings, std::uint64_t seed) {
-            return any.dispatch<Optimizer, Number>(
-                [&](const auto& algorithm) { return wrap(n, algorithm, settings, seed); });
-          }))
+      .def(py::init([](Position n, const Algorithm& any, const py::handle& given,
+                       std::uint64_t seed) {
+        const auto settings = std::make_shared<const Settings<Number>>(to_settings<Number>(given));
+        return any.dispatch<Optimizer, Number>([&](const auto& algorithm) {
+          return wrap(n, AskTell(n, algorithm, *settings, seed), settings);
+        });
+      }))
       .def("ask", [](const Optimizer& self) { return self.ask(); })
       .def("tell", [](const Optimizer& self, const Number& fitness) { self.tell(fitness); })
+      .def("finished", [](const Optimizer& self) { return self.finished(); })
       .def("result", [](const Optimizer& self) { return self.result(); })
+      .def("copy", [](const Optimizer& self) { return self.copy(); })
       .def("save", [](const Optimizer& self) { return self.save(); })
       .def("restore", [](const Optimizer& self, const py::dict& state) { self.restore(state); });
+
+  using Bits = Array<std::int64_t>;
+  py::class_<Cache<Number>>(module, "Cache")
+      .def(py::init<Position>())
+      .def("find", [](Cache<Number>& self, const Bits& x) { return self.find(to_bit_string(x)); })
+      .def("add", [](Cache<Number>& self, const Bits& x, const Number& value) {
+        self.add(to_bit_string(x), value);
+      });
 }
 
 }  // namespace onefifth::python

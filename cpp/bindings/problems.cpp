@@ -20,10 +20,10 @@ void bind_problems(py::module_& module) {
   module.def("leading_ones", [](Position n) { return expose(LeadingOnes(n)); });
   module.def("one_max", [](Position n) { return expose(OneMax(n)); });
   module.def("jump", [](Position n, Position k) { return expose_any(Jump(n, k)); });
-  module.def("callback", [](Position n, std::uintptr_t address, bool maximize) {
+  module.def("callback", [](Position n, std::uintptr_t address, bool maximize, bool cache) {
     // NOLINTNEXTLINE(performance-no-int-to-ptr)
     const auto function = reinterpret_cast<Callback::Function>(address);
-    return expose(Unpacked(n, Callback(n, function, maximize)));
+    return expose(Unpacked(n, Callback(n, function, maximize), cache));
   });
 }
 

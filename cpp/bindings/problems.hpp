@@ -21,7 +21,11 @@ template <class Compiled>
 Problem expose(Compiled compiled) {
   using Fitness = typename Compiled::Fitness;
   const auto problem = std::make_shared<const Compiled>(std::move(compiled));
-  return {[problem](const BitString& x) { return py::cast(Compiled(*problem).evaluate(x)); },
+  return {[problem](const BitString& x) {
+            Fitness fitness{};
+            without_gil([&] { fitness = Compiled(*problem).evaluate(x); });
+            return py::cast(fitness);
+          },
           [problem](const Algorithm& any, const Request& request) {
             return any.dispatch<std::unique_ptr<Job>, Fitness>([&](const auto& algorithm) {
               return request.start<Fitness>([problem, algorithm, calls_python = any.calls_python](

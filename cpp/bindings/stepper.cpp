@@ -26,10 +26,9 @@ class Stepper {
 template <class Chosen>
 class StepperOf final : public Stepper {
  public:
-  StepperOf(Position n, const PythonObjective& objective, const Chosen& algorithm,
+  StepperOf(const Unpacked<PythonObjective>& problem, const Chosen& algorithm,
             const py::object& settings, std::uint64_t seed)
-      : settings_(to_settings<Number>(settings)),
-        run_({n, objective}, algorithm, settings_, seed) {}
+      : settings_(to_settings<Number>(settings)), run_(problem, algorithm, settings_, seed) {}
 
   bool advance(double seconds) override {
     using Clock = std::chrono::steady_clock;
@@ -51,12 +50,12 @@ class StepperOf final : public Stepper {
 };
 
 std::unique_ptr<Stepper> make_stepper(Position n, const py::object& function,
-                                      const py::object& to_number, bool maximize,
+                                      const py::object& to_number, bool maximize, bool cache,
                                       const Algorithm& any, const py::object& settings,
                                       std::uint64_t seed) {
-  const PythonObjective objective(n, function, to_number, maximize);
+  const Unpacked problem(n, PythonObjective(n, function, to_number, maximize), cache);
   return any.dispatch<std::unique_ptr<Stepper>, Number>([&](const auto& algorithm) {
-    return std::make_unique<StepperOf<std::decay_t<decltype(algorithm)>>>(n, objective, algorithm,
+    return std::make_unique<StepperOf<std::decay_t<decltype(algorithm)>>>(problem, algorithm,
                                                                           settings, seed);
   });
 }

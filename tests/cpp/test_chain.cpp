@@ -59,7 +59,7 @@ TEST_CASE("every width takes the very steps of the exact path") {
 TEST_CASE("a level that cannot be left uses up the budget") {
   Worker worker;
   const std::vector<double> never(100, 0.0);
-  CHECK(run_by_level(never, RatesByLevel{never}, {100}, 1, worker).evaluations == kNoBudget);
+  CHECK(run_by_level(never, RatesByLevel{never}, {100}, 1, worker).evaluations == kNever);
 }
 
 TEST_CASE("the solver's moments, its generating function and the lanes agree") {

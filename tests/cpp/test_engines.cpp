@@ -58,7 +58,7 @@ TEST_CASE("patches stay inside strings of any length, at any rate") {
     check_on_both(n, OneCommaLambdaEA(1.0 / n, 1.5, 20, 3));
     if (n >= 8) check_on_both(n, TwoRateEA(n, 3));
     check_on_both(n, FastEA{HeavyTailedRate(n, 1.5)});
-    check_on_both(n, OnePlusLambdaEA(1.0 / n, kNoBudget));
+    check_on_both(n, OnePlusLambdaEA(1.0 / n, kNever));
     check_on_both(n, OnePlusLambdaLambdaGA(n, 1.5, 4, n));
   }
 }

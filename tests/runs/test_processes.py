@@ -9,10 +9,13 @@ ENDLESS = [
     "of.batch(of.LeadingOnes(10**6), runs=8, threads=4)",
     "of.batch(of.LeadingOnes(100), runs=10**7)",
     "of.run(of.OneMax(10**6), of.StaticEA(0.5))",
-    "of.theory.runtime(10**5, of.SelfAdjustingEA())",
+    "of.theory.runtime(of.OneMax(10**5), of.SelfAdjustingEA())",
     "of.batch(of.LeadingOnes(10**6), runs=50, engine='chain')",
     "of.sweep(of.LeadingOnes(10**6), [of.RLS(), of.StaticEA()], runs=9, store='study.db')",
     "of.run(of.Function(len, 10), budget=1e15)",
+    "of.run(of.Function(len, 3, cache=True), budget=1e15)",
+    "of.run(of.LeadingOnes(10**6), time_limit=1e9, restart_after=1)",
+    "of.run(of.LeadingOnes(10**6), callback=lambda best: time.sleep(9))",
     "of.batch(of.LeadingOnes(10**6), of.CustomEA(lambda rate, step: rate, jit=False), runs=4)",
 ]
 

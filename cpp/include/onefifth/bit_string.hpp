@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <string>
 #include <vector>
 
 #include "onefifth/random/generator.hpp"
@@ -29,6 +30,10 @@ class BitString {
 
   [[nodiscard]] Position size() const { return n_; }
   bool operator[](Position i) const { return ((words_[i / 64] >> (i % 64)) & 1U) != 0; }
+
+  [[nodiscard]] std::string bytes() const {
+    return {reinterpret_cast<const char*>(words_.data()), 8 * words_.size()};
+  }
 
   void flip(Position i) { words_[i / 64] ^= mask(i); }
   void flip(const Patch& patch) {

@@ -15,7 +15,7 @@ from .._base.fingerprint import fingerprint
 from .._base.types import Floats, Quantity
 from .base import Algorithm, Scale, at_most_n, parameter, resampling
 from .record import RuleRecord, hash_of, name_of
-from .step import Rule, Step, answer, answers, probes
+from .step import Rule, Step, agree, answer, answers, probes
 
 _LONG = 100_000  # calls of a Python rule, which take about a fifth of a second
 _slow_calls: Counter[tuple[str, str]] = Counter()
@@ -162,6 +162,9 @@ class Custom(Algorithm):
 
     def _answers(self, n: int) -> list[float | None]:
         return answers(self._bound(n), probes(n, self._counts_flips, self._settled(n)["memory"]))
+
+    def _is_repeatable(self, n: int) -> bool:
+        return all(map(agree, self._answers(n), self._answers(n)))
 
     def _recorded(self: Any, *, probed: bool = False, storing: bool = False) -> Any:
         """Nine digits of each answer count, so that another machine's rounding hardly ever does."""

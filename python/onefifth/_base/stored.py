@@ -9,10 +9,10 @@ FORMAT = 1
 
 
 def require_format(what: str, found: object, known: int) -> None:
-    if found != known:
+    if found not in range(1, known + 1):
         raise ValueError(
-            f"{what} has format version {found!r}, and this release of onefifth reads version "
-            f"{known}: upgrade onefifth to open it"
+            f"{what} has format version {found!r}, and this release of onefifth reads up to "
+            f"version {known}: upgrade onefifth to open it"
         )
 
 

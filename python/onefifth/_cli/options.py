@@ -12,6 +12,7 @@ from .._algorithms.base import COMMANDS, Algorithm
 from .._base import check
 from .._base.formula import number_or_formula
 from .._base.options import Option
+from .._runs.limits import Limits
 from .._runs.plan import ENGINES
 from .strings import bits
 
@@ -145,6 +146,19 @@ def add_running(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--budget", type=quantity, help="the most evaluations, such as 1e6 or 10*n^2"
     )
+    group.add_argument("--time-limit", type=number, metavar="SECONDS", help="for each run")
+    group.add_argument(
+        "--patience",
+        type=quantity,
+        metavar="COUNT",
+        help="stop after so many evaluations with no new best",
+    )
+    group.add_argument(
+        "--restart-after",
+        type=quantity,
+        metavar="COUNT",
+        help="start afresh after so many with no improvement",
+    )
     group.add_argument(
         "--target", type=number, help="the fitness to stop at (default: the optimum)"
     )
@@ -164,11 +178,11 @@ def add_running(parser: argparse.ArgumentParser) -> None:
 
 
 def running(options: argparse.Namespace) -> dict[str, Any]:
-    return given(options, "seed", "budget", "target", "start", "trace", "engine", "progress")
+    return given(options, "seed", *Limits._fields, "target", "start", "trace", "engine", "progress")
 
 
 def set_by_user(options: argparse.Namespace, problem_options: list[str]) -> list[str]:
     """The options for problems, algorithms and runs that are not at their defaults."""
-    names = [*problem_options, "seed", "budget", "target", "start", *option_names(COMMANDS)]
+    names = [*problem_options, "seed", *Limits._fields, "target", "start", *option_names(COMMANDS)]
     defaults = {**dict.fromkeys(names), "algorithm": None, "engine": "bits"}
     return [_option(name) for name, value in defaults.items() if getattr(options, name) != value]

@@ -1,3 +1,4 @@
+import math
 import os
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -14,6 +15,7 @@ from .._base.types import Ints, Number, Values
 from .base import Problem, float_at_least, to_values
 from .callback import callback_address
 
+_ROUNDING = 1e-9
 _tokens: WeakKeyDictionary[object, str] = WeakKeyDictionary()
 
 
@@ -21,12 +23,17 @@ def returned_number(value: object) -> Number:
     return check.lone_number("the function's value", value)
 
 
+def same_value(a: Number, b: Number) -> bool:
+    """Floats may be rounded differently on another machine. Integers and fractions may not."""
+    return a == b or (type(a) is type(b) is float and math.isclose(a, b, rel_tol=_ROUNDING))
+
+
 class Function(Problem):
     """Any function of n bits.
 
     `f(x)` gets an `int64` array of zeros and ones, which it may keep or change, and returns a
     real number. Integers and fractions are compared exactly. It is called on the caller's thread,
-    one call at a time.
+    one call at a time, unless `run` is given an `executor`.
 
     A Numba `cfunc` or a ctypes function `double f(const int64_t *x, int64_t n)` is called on all
     threads, without the GIL.
@@ -35,12 +42,21 @@ class Function(Problem):
     few stored strings. With a `key`, it goes by that text alone, which also names the function
     in tables.
 
+    With `cache`, a string that the run has met is not passed to `f` again. It still counts, so the
+    run is the same. The cache holds the strings met last, in about 64 MB.
+
     >>> Function(lambda x: x[0] - x[1], n=2)([0, 1])
     -1
     """
 
     def __init__(
-        self, f: Callable[[Ints], Any], n: int, *, maximize: bool = True, key: str | None = None
+        self,
+        f: Callable[[Ints], Any],
+        n: int,
+        *,
+        maximize: bool = True,
+        key: str | None = None,
+        cache: bool = False,
     ) -> None:
         if not callable(f):
             raise TypeError(check.refusal("f", "a function of a bit string", f))
@@ -48,10 +64,12 @@ class Function(Problem):
         if not (key is None or isinstance(key, str)):
             raise TypeError(check.refusal("key", "a string or None", key))
         self._f, self._key = f, key
+        self._cache = check.flag("cache", cache)
         self._address = callback_address(f)
 
     def _arguments(self) -> dict[str, Any]:
-        return {"f": self._f, "n": self.n, "maximize": self.maximize, "key": self._key}
+        cache = {"cache": True} if self._cache else {}
+        return {"f": self._f, "n": self.n, "maximize": self.maximize, "key": self._key, **cache}
 
     def _content(self) -> object:
         return "Function", self._f if self._key is None else self._key, self.n, self.maximize
@@ -83,7 +101,7 @@ class Function(Problem):
 
     def _compile(self) -> _core.Problem:
         assert self._address, "a Python function runs on a stepper"
-        return _core.callback(self.n, self._address, self.maximize)
+        return _core.callback(self.n, self._address, self.maximize, self._cache)
 
     def _core_target(self, target: Number | None) -> Number | None:
         target = self.optimum if target is None else target

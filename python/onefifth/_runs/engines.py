@@ -1,5 +1,7 @@
 """Carries out a plan for given seeds: in the core's threads, or here for a Python function."""
 
+import math
+import time
 from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
@@ -7,11 +9,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .. import _core
+from .._base import check
 from .._base.foreign import foreign_errors
 from .._base.progress import POLL_SECONDS, finish
 from .._problems.function import Function, needs_python, returned_number
 from .chain import start_chain
-from .plan import Plan
+from .plan import Plan, Report
 from .results import Batch
 
 # Told the finished runs and the evaluations of the current ones. It may raise to stop the work.
@@ -30,11 +33,13 @@ class _Columns(NamedTuple):
     best: Any
 
 
-def execute(plan: Plan, seeds: _core.RunSeeds, threads: int, watch: Watch) -> Batch:
+def execute(
+    plan: Plan, seeds: _core.RunSeeds, threads: int, watch: Watch, report: Report | None = None
+) -> Batch:
     if needs_python(plan.problem):
-        columns = _on_this_thread(plan, plan.problem, seeds, watch)
+        columns = _on_this_thread(plan, plan.problem, seeds, watch, report)
     else:
-        columns = _in_the_core(plan, seeds, threads, watch)
+        columns = _in_the_core(plan, seeds, threads, watch, report)
     return Batch(
         np.asarray(columns.evaluations, dtype=np.int64),
         plan.problem._user_values(columns.fitness),
@@ -47,8 +52,8 @@ def execute(plan: Plan, seeds: _core.RunSeeds, threads: int, watch: Watch) -> Ba
     )
 
 
-def _start(plan: Plan, seeds: _core.RunSeeds, threads: int) -> _core.Job:
-    request = partial(_core.Request, seeds, plan.core_settings())
+def _start(plan: Plan, seeds: _core.RunSeeds, threads: int, report: Report | None) -> _core.Job:
+    request = partial(_core.Request, seeds, plan.core_settings(report))
     if plan.engine == "chain":
         return start_chain(plan.problem.n, plan.algorithm, request(threads))
     algorithm = plan.compiled()
@@ -57,38 +62,46 @@ def _start(plan: Plan, seeds: _core.RunSeeds, threads: int) -> _core.Job:
     )
 
 
-def _in_the_core(plan: Plan, seeds: _core.RunSeeds, threads: int, watch: Watch) -> _Columns:
+def _in_the_core(
+    plan: Plan, seeds: _core.RunSeeds, threads: int, watch: Watch, report: Report | None
+) -> _Columns:
     job = None
     try:
         with foreign_errors():
-            job = _start(plan, seeds, min(threads, seeds.count))
+            job = _start(plan, seeds, min(threads, seeds.count), report)
             columns = _Columns(*finish(job, lambda job: watch(job.tasks(), job.steps())))
     except BaseException as error:
-        _attach_best(error, plan, seeds, *((job and job.salvage()) or (0, None)))
+        attach_best(error, plan, seeds, *((job and job.salvage()) or (0, None)))
         raise
-    if plan.budget is None and not columns.solved.all():  # the chain can skip to the end of time
+    # The chain can skip to the end of time.
+    if plan.limits.budget is None and columns.evaluations.max() == check.MAX_BUDGET:
         raise ValueError(f"a run of {plan.algorithm!r} would never end: give a budget")
     return columns
 
 
-def _on_this_thread(plan: Plan, problem: Function, seeds: _core.RunSeeds, watch: Watch) -> _Columns:
-    algorithm, settings = plan.compiled(), plan.core_settings()
-    objective = (problem.n, problem._f, returned_number, problem.maximize)
+def _on_this_thread(
+    plan: Plan, problem: Function, seeds: _core.RunSeeds, watch: Watch, report: Report | None
+) -> _Columns:
+    algorithm, settings = plan.compiled(), plan.core_settings(report)
+    objective = (problem.n, problem._f, returned_number, problem.maximize, problem._cache)
     columns, stepper = _Columns([], [], [], [], [], 0, None), None
     try:
         for index in range(seeds.count):
             problem._before_run()
             stepper = _core.stepper(*objective, algorithm, settings, seeds.of_run(index))
+            left = plan.limits.time_limit or math.inf
+            end = time.monotonic() + left
             with foreign_errors():
-                while not stepper.advance(POLL_SECONDS):
+                while left > 0 and not stepper.advance(min(POLL_SECONDS, left)):
                     watch(index, stepper.evaluations())
+                    left = end - time.monotonic()
             columns.seeds.append(seeds.of_run(index))
             columns = _with_run(columns, index, stepper.result(), plan.trace)
             watch(index + 1, stepper.evaluations())
     except BaseException as error:
         if stepper and stepper.evaluations():
             columns = _with_run(columns, index, stepper.result(), plan.trace)
-        _attach_best(error, plan, seeds, columns.best_index, columns.best)
+        attach_best(error, plan, seeds, columns.best_index, columns.best)
         raise
     return columns
 
@@ -106,7 +119,7 @@ def _with_run(columns: _Columns, index: int, raw: Any, traced: bool) -> _Columns
     return columns
 
 
-def _attach_best(
+def attach_best(
     error: BaseException, plan: Plan, seeds: _core.RunSeeds, index: int, raw: Any
 ) -> None:
     """Through `vars`, since an exception may refuse new attributes."""

@@ -10,6 +10,8 @@ from .origin import Origin
 def problem_of(origin: Origin) -> LeadingOnes | OneMax | Jump | Unitation:
     """One with the same runtimes. Raises `ValueError` where the theory has none."""
     problem = origin.problem
+    for name, value in origin.limits.beyond_budget().items():
+        raise ValueError(f"the theory does not model {name}, and these runs had {name}={value}")
     if origin.uniform_start:
         match problem.name:
             case "LeadingOnes":

@@ -11,18 +11,20 @@ from .._algorithms.self_adjusting import DEFAULT
 from .._base import check
 from .._base.foreign import foreign_errors
 from .._base.stored import require_format
-from .._base.types import Ints, Number, Seed
+from .._base.types import Ints, Number, Quantity, Seed
+from .limits import Limits
 from .plan import CoreSettings, require_level
 from .results import Result
 
-FORMAT = 1
+FORMAT = 2
 
 
 class Optimizer:
     """For objectives that you evaluate yourself, such as experiments or remote jobs.
 
-    It takes the same steps as `run(Function(f, n), algorithm, seed=seed)`. It can be pickled at
-    any moment, also between `ask` and `tell`, and goes on as if it had not stopped.
+    It takes the same steps as `run(Function(f, n), algorithm, ...)` with the same arguments. It
+    can be pickled at any moment, also between `ask` and `tell`, and goes on as if it had not
+    stopped.
 
     >>> optimizer = Optimizer(10, seed=1)
     >>> for _ in range(300):
@@ -39,6 +41,7 @@ class Optimizer:
         seed: Seed = None,
         start: ArrayLike | None = None,
         maximize: bool = True,
+        restart_after: Quantity | None = None,
     ) -> None:
         self._n = check.size(n)
         self._algorithm = check_algorithm(algorithm)
@@ -46,7 +49,8 @@ class Optimizer:
         self._maximize = check.flag("maximize", maximize)
         first = None if start is None else check.bits("start", start, self._n)
         self._seed = check.seed(seed)
-        settings = CoreSettings(None, None, first, False)
+        self._limits = Limits(restart_after=restart_after).checked().at(self._n)
+        settings = CoreSettings(None, self._limits, first, False)
         compiled = algorithm._compile_for(self._n, (1 if self._maximize else -1, 0))
         self._core = _core.Optimizer(self._n, compiled, settings, self._seed)
         self._lock = threading.RLock()  # comparing fractions lets other threads run
@@ -81,6 +85,7 @@ class Optimizer:
             "algorithm": self._algorithm,
             "seed": self._seed,
             "maximize": self._maximize,
+            "restart_after": self._limits.restart_after,
         }
         with self._lock:
             return {"format": FORMAT, "arguments": arguments, "run": self._core.save()}
@@ -88,7 +93,11 @@ class Optimizer:
     def __setstate__(self, state: dict[str, Any]) -> None:
         require_format("this pickled Optimizer", state.get("format"), FORMAT)
         Optimizer.__init__(self, **state["arguments"])
-        self._core.restore(state["run"])
+        run = state["run"]
+        if state["format"] == 1:  # it knew no restarts
+            starting = run["evaluations"] == 0
+            run = {**run, "restart_at": check.MAX_BUDGET, "starting": starting, "restarted": False}
+        self._core.restore(run)
 
     def __repr__(self) -> str:
         result = self.result

@@ -1,11 +1,13 @@
 """What a batch ran."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from .._algorithms.base import Algorithm
 from .._base.stored import Stored
 from .._base.types import Number
 from .._problems.base import Description
+from .limits import Limits
 
 
 @dataclass(frozen=True)
@@ -18,3 +20,15 @@ class Origin(Stored):
     budget: int | None
     target: Number | None
     uniform_start: bool
+    patience: int | None = None
+    restart_after: int | None = None
+    time_limit: float | None = None
+
+    @property
+    def limits(self) -> Limits:
+        return Limits(*(getattr(self, name) for name in Limits._fields))
+
+    def _arguments(self) -> dict[str, Any]:
+        """Limits that are not used are left out, as they are in the first pickles."""
+        unused = {*Limits._fields} - {"budget", *self.limits.given()}
+        return {name: v for name, v in super()._arguments().items() if name not in unused}

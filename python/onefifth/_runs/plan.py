@@ -1,5 +1,6 @@
 """The checked arguments of a run, and the way from the core's output back to results."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -17,15 +18,18 @@ from .origin import Origin
 from .results import Result, Trace
 
 ENGINES = ("bits", "chain")
+# Told the raw result at the first string and at each new best. True ends the run.
+Report = Callable[[tuple[Any, ...]], bool]
 
 
 class CoreSettings(NamedTuple):
     """Read by `to_settings` in cpp/bindings/convert.hpp."""
 
     target: Number | Claim | None
-    budget: int | None
+    limits: Limits
     start: Ints | None
     trace: bool
+    callback: Report | None = None
 
 
 def check_problem(problem: object) -> Problem:
@@ -86,9 +90,8 @@ class Plan:
         return plan
 
     @property
-    def budget(self) -> int | None:
-        budget: int | None = self.limits.at(self.problem.n).budget
-        return budget
+    def settled(self) -> Limits:
+        return self.limits.at(self.problem.n)
 
     def compiled(self) -> _core.Algorithm:
         return self.algorithm._compile_for(self.problem.n, self.problem._scale())
@@ -110,12 +113,12 @@ class Plan:
 
     def _require_an_end(self) -> None:
         problem, target, optimum = self.problem, self.target, self.problem.optimum
-        if self.budget is not None:
+        if self.settled.endings():
             return
         if target is None and optimum is None:
             raise ValueError(
                 f"the optimum of {problem!r} is unknown, so the run would never end: "
-                "give a budget or a target"
+                "give a budget or a target, a time_limit or patience"
             )
         limit = problem._best_conceivable()
         if target is None or limit is None:
@@ -130,14 +133,21 @@ class Plan:
         target = self.problem.optimum if self.target is None else self.target
         problem = self.problem._describe()
         algorithm = self.algorithm._recorded()
-        return Origin(problem, algorithm, self.engine, self.budget, target, self.start is None)
+        return Origin(
+            problem,
+            algorithm,
+            self.engine,
+            target=target,
+            uniform_start=self.start is None,
+            **self.settled._asdict(),
+        )
 
-    def core_settings(self) -> CoreSettings:
+    def core_settings(self, report: Report | None = None) -> CoreSettings:
         start = None if self.start is None else self.problem._core_bits(self.start)
         target: Any = self.problem._core_target(self.target)
         if self.problem._optimum_is_claimed and self.target is None and target is not None:
-            target = Claim(target, repr(self.problem), self.budget is not None)
-        return CoreSettings(target, self.budget, start, self.trace)
+            target = Claim(target, repr(self.problem), bool(self.limits.endings()))
+        return CoreSettings(target, self.settled, start, self.trace, report)
 
     def to_trace(self, columns: tuple[Any, ...]) -> Trace:
         evaluations, fitness, rate = columns

@@ -140,8 +140,9 @@ class Batch(Comparable):
     def _warn_of_unsolved(self) -> None:
         unsolved = len(self) - int(self.solved.sum())
         if unsolved and self._origin.target is not None:
+            limit = " or ".join(self._origin.limits.endings())
             warnings.warn(
-                f"{unsolved:,} of {len(self):,} runs ended at the budget, so this understates "
+                f"{unsolved:,} of {len(self):,} runs ended at the {limit}, so this understates "
                 "the time to the target: use `ert`",
                 stacklevel=3,
             )
@@ -150,7 +151,8 @@ class Batch(Comparable):
         time = f"mean {self.ert:,.1f}" if self.solved.all() else f"ERT {self.ert:,.1f}"
         outcome = f"{self.solved.sum():,} solved, {time} evaluations"
         if self._origin.target is None:
-            outcome = f"{self._origin.budget:,} evaluations each"
+            least, most = self.evaluations.min(), self.evaluations.max()
+            outcome = f"{least:,}{f' to {most:,}' if least < most else ''} evaluations each"
         return (
             f"Batch({self._origin.algorithm!r} on {self._origin.problem!r}: {len(self):,} runs, "
             f"{outcome}, best fitness {check.show(self.best.fitness)})"

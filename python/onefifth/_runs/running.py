@@ -1,5 +1,8 @@
 """`run` and `batch`."""
 
+from collections.abc import Callable
+from typing import Any
+
 from numpy.typing import ArrayLike
 
 from .. import _core
@@ -12,7 +15,7 @@ from .._problems.base import Problem
 from .._problems.ioh import Foreign
 from .engines import execute
 from .limits import Limits
-from .plan import Plan
+from .plan import Plan, Report
 from .results import Batch, Result
 
 
@@ -22,13 +25,18 @@ def run(
     *,
     seed: Seed = None,
     budget: Quantity | None = None,
+    time_limit: float | None = None,
+    patience: Quantity | None = None,
+    restart_after: Quantity | None = None,
     target: Number | None = None,
     start: ArrayLike | None = None,
     trace: bool = False,
     engine: str = "bits",
+    callback: Callable[[Result], object] | None = None,
+    executor: Any = None,
     progress: bool | None = None,
 ) -> Result:
-    """Runs the algorithm once, until the target or the budget.
+    """Runs the algorithm once, until the target or a limit.
 
     If the function raises or Ctrl-C comes, the exception's `partial_result` is the best `Result`
     so far, or None if nothing was evaluated.
@@ -36,22 +44,52 @@ def run(
     Args:
         seed: An integer from 0 to 2**64 - 1, a NumPy `Generator` or `SeedSequence`, or None for
             fresh entropy. The integer used is in the result.
-        budget: The most evaluations, the initial string's included. It may be a formula in n.
+        budget: The most evaluations, the initial string's included. Like the next two counts, it
+            may be a formula in n.
+        patience: The run ends after this many evaluations in a row with no new best.
+        restart_after: After this many in a row that do not beat the best since the last start,
+            the algorithm starts afresh from a uniform string. The result is the best of all.
+        time_limit: Seconds. `budget=result.evaluations` with the seed repeats the run.
         target: The fitness that ends the run. Default: the problem's optimum.
         start: The initial string. Default: uniform.
         trace: Record each strict improvement.
         engine: "bits" runs on real bit strings. "chain", for LeadingOnes from a uniform start,
             samples the same distribution from the level and the rate alone, and is far quicker.
+        callback: Gets the `Result` so far, for the first string and each new best. Returning true
+            or raising `StopIteration` ends the run.
+        executor: A `concurrent.futures.Executor` or a Dask `Client`, which gets a `Function`'s
+            calls, several at a time. It changes no result.
         progress: Show a bar. Default: on a terminal or in a notebook, after a second.
 
     >>> import onefifth as of
     >>> of.run(of.OneMax(1000), budget=50, seed=1).evaluations
     50
     """
-    plan = Plan.check(problem, algorithm, Limits(budget), target, start, trace, engine)
+    limits = Limits(budget, patience, restart_after, time_limit)
+    plan = Plan.check(problem, algorithm, limits, target, start, trace, engine)
     seeds = _core.RunSeeds(check.seed(seed), 1, None)
-    with Progress(progress, plan.budget, "evaluations") as bar:
-        return execute(plan, seeds, 1, lambda _, evaluations: bar.show(evaluations)).best
+    report = None if callback is None else _reporter(callback, plan, seeds.seed)
+    with Progress(progress, plan.settled.budget, "evaluations") as bar:
+        if executor is not None:
+            from .workers.ahead import run_ahead
+
+            return run_ahead(plan, seeds, executor, bar.show, report)
+        return execute(plan, seeds, 1, lambda _, evaluations: bar.show(evaluations), report).best
+
+
+def _reporter(callback: Callable[[Result], object], plan: Plan, seed: int) -> Report:
+    if not callable(callback):
+        raise TypeError(check.refusal("callback", "a function of a Result", callback))
+    if plan.engine == "chain":
+        raise ValueError('engine="chain" has no strings to show a callback: use engine="bits"')
+
+    def report(raw: tuple[Any, ...]) -> bool:
+        try:
+            return bool(callback(plan.to_result(raw, seed)))
+        except StopIteration:
+            return True
+
+    return report
 
 
 def batch(
@@ -62,13 +100,16 @@ def batch(
     threads: int | None = None,
     seed: Seed = None,
     budget: Quantity | None = None,
+    time_limit: float | None = None,
+    patience: Quantity | None = None,
+    restart_after: Quantity | None = None,
     target: Number | None = None,
     start: ArrayLike | None = None,
     trace: bool = False,
     engine: str = "bits",
     progress: bool | None = None,
 ) -> Batch:
-    """Makes independent runs. The other arguments are those of `run`.
+    """Makes independent runs. The other arguments are those of `run`, and hold for each.
 
     Args:
         runs: How many. The first k runs do not depend on it.
@@ -79,7 +120,8 @@ def batch(
     >>> int(of.batch(of.LeadingOnes(30), runs=10, seed=1).solved.sum())
     10
     """
-    plan = Plan.check(problem, algorithm, Limits(budget), target, start, trace, engine)
+    limits = Limits(budget, patience, restart_after, time_limit)
+    plan = Plan.check(problem, algorithm, limits, target, start, trace, engine)
     runs = check.integer("runs", runs, 1, check.MAX_RUNS)
     threads = check.threads(threads)
     seeds = _core.RunSeeds(check.seed(seed), runs, 0)

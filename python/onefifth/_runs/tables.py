@@ -50,7 +50,12 @@ def settings(batches: Sequence[Runs]) -> list[dict[str, Any]]:
     origins = [batch._origin for batch in batches]
     problems = distinct_labels([origin.problem for origin in origins])
     algorithms = distinct_labels([origin.algorithm for origin in origins])
-    taken = {*_FIXED_COLUMNS, *(name for origin in origins for name in origin.problem.parameters)}
+    limits = dict.fromkeys(name for origin in origins for name in origin.limits.beyond_budget())
+    taken = {
+        *_FIXED_COLUMNS,
+        *limits,
+        *(name for origin in origins for name in origin.problem.parameters),
+    }
 
     def parameters(origin: Origin) -> dict[str, Any]:
         values = origin.algorithm._settled(origin.problem.n)
@@ -65,6 +70,7 @@ def settings(batches: Sequence[Runs]) -> list[dict[str, Any]]:
             **parameters(origin),
             "engine": origin.engine,
             "budget": origin.budget,
+            **{name: getattr(origin, name) for name in limits},
             "target": origin.target,
         }
         for origin, problem, algorithm in zip(origins, problems, algorithms, strict=True)

@@ -1,9 +1,6 @@
 """The work that goes to a worker, and what comes back."""
 
-import pickle
-import sys
 import time
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -11,8 +8,8 @@ from .. import _core
 from .._runs.engines import Watch, execute
 from .._runs.plan import Plan
 from .._runs.results import Batch
+from .._runs.workers.parcel import NotDeliveredError, RuleParcel, portable
 from .._version import VERSION
-from .parcel import NotDeliveredError, RuleParcel
 
 
 class CellError(Exception):
@@ -56,15 +53,3 @@ def compute_elsewhere(chunk: Chunk) -> Done:
     except Exception as error:
         cause = error.args[0] if isinstance(error, CellError) else error
         raise CellError(portable(cause)) from cause
-
-
-def portable(error: Exception) -> Exception:
-    """An exception that cannot be unpickled would break the whole pool."""
-    kind = type(error)
-    with suppress(Exception):  # a script's class came here as a copy, which has no name to go by
-        error.__class__ = getattr(sys.modules[kind.__module__], kind.__qualname__)
-    try:
-        pickle.loads(pickle.dumps(error))
-    except Exception:
-        return RuntimeError(f"{kind.__name__}: {error}")
-    return error

@@ -4,7 +4,6 @@ A function's key is its close fingerprint. Functions that only their values tell
 with "+1", "+2" and so on. Stores may also know a function by its plain fingerprint.
 """
 
-import math
 import os
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
@@ -14,16 +13,10 @@ from .._algorithms.base import Algorithm
 from .._base.fingerprint import OpaqueError, close_fingerprint, fingerprint
 from .._base.types import Ints, Number
 from .._problems.base import Problem
-from .._problems.function import Function
+from .._problems.function import Function, same_value
 from .._runs.results import Result
 
 MOST_WITNESSES = 5
-_ROUNDING = 1e-9
-
-
-def same_value(a: Number, b: Number) -> bool:
-    """Floats may be rounded differently on another machine. Integers and fractions may not."""
-    return a == b or (type(a) is type(b) is float and math.isclose(a, b, rel_tol=_ROUNDING))
 
 
 def witnesses(results: Iterable[Result]) -> list[Result]:

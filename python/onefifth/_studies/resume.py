@@ -70,13 +70,19 @@ def _cut_surplus(cell: Cell) -> None:
     i = best_index(columns["evaluations"], columns["fitness"], cell.origin.problem.maximize)
     best = chunk.best
     if best.seed != chunk.seeds[i]:  # its string was not kept
-        best = execute(
-            cell.plan, _core.RunSeeds(int(chunk.seeds[i]), 1, None), 1, lambda *_: None
-        ).best
-        if (best.evaluations, best.fitness) != (chunk.evaluations[i], chunk.fitness[i]):
-            raise ValueError(
-                f"the stored runs on {cell.origin.problem!r} do not repeat here, so the best of "
-                f"the first {cell.runs:,} is unknown: ask for {first + len(chunk):,}, or use `load`"
+        limits = cell.plan.limits._replace(budget=int(chunk.evaluations[i]), time_limit=None)
+        seeds = _core.RunSeeds(int(chunk.seeds[i]), 1, None)
+        best = execute(replace(cell.plan, limits=limits), seeds, 1, lambda *_: None).best
+        if not (
+            (best.evaluations, best.fitness) == (chunk.evaluations[i], chunk.fitness[i])
+            and best.trace == (chunk.traces[i] if chunk.traces else None)
+        ):
+            warnings.warn(
+                f"the stored runs on {cell.origin.problem!r} do not repeat here, and the best "
+                f"string of the first {cell.runs:,} was not kept: `best` is that of the first "
+                f"{first + len(chunk):,}",
+                stacklevel=4,
             )
+            best = chunk.best
     traces = chunk.traces and chunk.traces[:count]
     cell.chunks[first] = replace(chunk, **columns, best=best, traces=traces)

@@ -14,10 +14,10 @@ from .. import _core
 from .._algorithms.self_adjusting import SelfAdjustingEA
 from .._base.progress import Progress
 from .._runs.results import Result
+from .._runs.workers.parcel import NotDeliveredError
 from .cell import Cell, best_of
 from .chunk import CellError, Chunk, Done, compute
 from .executors import Threads
-from .parcel import NotDeliveredError
 
 CHUNK_SECONDS = 0.5
 _MOST_RUNS = 50_000
@@ -71,7 +71,7 @@ class Schedule:
         try:
             while self._backlogs or self._flying:
                 self._bar.show(self._finished_runs)
-                room = self._backlogs and len(self._flying) < self._workers.depth()
+                room = self._backlogs and len(self._flying) < self._workers.pool.depth()
                 try:
                     future = self._ready.get(not room, 0.1)
                 except Empty:
@@ -99,7 +99,7 @@ class Schedule:
             return
         settings = {name: value for name, value in vars(cell.plan).items() if name != "problem"}
         # Chunks shrink towards the end, so that the workers finish together.
-        runs = backlog.take(-(-2 * self._workers.workers() // len(self._backlogs)))
+        runs = backlog.take(-(-2 * self._workers.pool.size() // len(self._backlogs)))
         chunk = Chunk(cell.plan.problem, settings, cell.seed, runs, self._chunk_threads)
         self._launch(backlog, chunk, enclose=False)
 
@@ -131,7 +131,9 @@ class Schedule:
                 error.__cause__ = wrapped.__cause__  # the worker's traceback
             self._fail(backlog, error)
         except Exception as error:
-            if not ((cell.error and future.cancelled()) or self._workers.blames_the_cell(error)):
+            if not (
+                (cell.error and future.cancelled()) or self._workers.pool.blames_the_task(error)
+            ):
                 raise
             self._fail(backlog, error)
         else:

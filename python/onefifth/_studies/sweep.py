@@ -59,7 +59,8 @@ def sweep(
     >>> study[of.OneMax(40), of.RLS()].best.fitness
     40
     """
-    from .connect import check_executor, connect
+    from .._runs.workers.connect import check_executor
+    from .executors import workers_for
     from .schedule import Schedule
 
     given = _listed("problems", problems)
@@ -71,9 +72,10 @@ def sweep(
     threads = check.threads(1 if threads is None and executor is not None else threads)
     identities = [Identity.of(problem, storing=path is not None) for problem in checked]
     records = [algorithm._recorded(probed=True, storing=path is not None) for algorithm in live]
-    chosen, settings = distinct_algorithms(records, live), (target, start, trace, engine)
+    chosen = distinct_algorithms(records, live)
+    settings = Limits(budget), target, start, trace, engine
     plans = [
-        (identity, record, Plan.check(identity.problem, algorithm, Limits(budget), *settings))
+        (identity, record, Plan.check(identity.problem, algorithm, *settings))
         for identity in distinct(identities)
         for record, algorithm in chosen.items()
     ]
@@ -98,7 +100,7 @@ def sweep(
             cells = [_cell(keys[i.key], record, plan, used, runs) for i, record, plan in plans]
             if kept:
                 resume(kept, cells)
-            workers = connect(executor, threads, cleanup, storing=kept is not None)
+            workers = workers_for(executor, threads, cleanup, storing=kept is not None)
             keep = kept.add if kept else lambda *_: None
             Schedule(cells, workers, 1 if executor is None else threads, keep, bar).work()
     except BaseException as error:

@@ -78,7 +78,10 @@ def _hitting_times(batch: Batch, targets: Values) -> Iterator[tuple[Ints, NDArra
 
 
 def _budgets(batch: Batch, budgets: ArrayLike | None) -> Ints:
+    """A run that lost patience keeps its last value. One that ran out of time has none to keep."""
     end = int(batch.evaluations.max())
+    if batch._origin.time_limit and not batch.solved.all():
+        end = int(batch.evaluations[~batch.solved].min())
     if budgets is None:
         spread = np.append(np.geomspace(1, end, _POINTS // 2), np.linspace(1, end, _POINTS))
         return np.unique(np.append(spread[spread < end].astype(np.int64), end))

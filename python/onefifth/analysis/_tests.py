@@ -58,6 +58,8 @@ def _ranks(a: Batch, b: Batch) -> tuple[Ints, Ints]:
     if not solved.all():
         cut_off = times[~solved].min()
         first, second = a._origin.problem, b._origin.problem
+        if a._origin.limits.endings() == b._origin.limits.endings():
+            cut_off = times.max()  # with a time limit or patience, equal terms give unequal counts
         if times.max() == cut_off and first.maximize == second.maximize:
             rest = np.unique(join_values([a.fitness, b.fitness]), return_inverse=True)[1]
             rest = rest.max() - rest if first.maximize else rest
@@ -95,7 +97,7 @@ def compare(a: Batch, b: Batch, *, level: float = 0.95) -> Comparison:
     """The ratio of the ERTs with its interval, a rank test and an effect size.
 
     Unsolved runs rank behind all solved ones, and among themselves by fitness. With different
-    budgets, all that were unsolved at the smaller one are tied.
+    limits, all that were unsolved when the first was cut off are tied.
     """
     ours, theirs = _ranks(check_batch(a, "a"), check_batch(b, "b"))
     _warn_of_different_tasks(a._origin, b._origin)
@@ -117,6 +119,8 @@ def goodness_of_fit(batch: Batch, runtime: Runtime | None = None) -> Fit:
     runtime = runtime_of(origin) if runtime is None else runtime
     if not isinstance(runtime, Runtime):
         raise TypeError(check.refusal("runtime", "a theory.Runtime", runtime))
+    if not batch.solved.all() and (limits := origin.limits.endings().keys() - {"budget"}):
+        raise ValueError(f"the test cannot allow for runs that {min(limits)} has cut off")
     times = np.sort(batch.evaluations[batch.solved])
     points = np.unique(np.concatenate([times - 1, batch.evaluations]))
     seen = np.searchsorted(times, points, "right") / len(batch)

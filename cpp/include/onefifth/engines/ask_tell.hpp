@@ -28,7 +28,10 @@ class AskTell {
 
   // The same string until it is told.
   BitString ask() {
-    if (!asked_ && run_.evaluations() > 0) offspring_ = run_.propose().all();
+    if (!asked_) {
+      run_.restart_if_due();
+      offspring_ = run_.starting() ? Patch() : run_.propose().all();
+    }
     asked_ = true;
     BitString x = run_.parent().x();
     x.flip(offspring_);
@@ -38,13 +41,15 @@ class AskTell {
   void tell(const Fitness& fitness) {
     if (!asked_) throw std::invalid_argument("there is no string to tell a value for: ask first");
     asked_ = false;
-    if (run_.evaluations() == 0) {
+    if (run_.starting()) {
       run_.begin(fitness);
     } else {
       ListedFlips flips(offspring_);
       run_.observe(flips, fitness);
     }
   }
+
+  [[nodiscard]] bool finished() const { return run_.finished(); }
 
   [[nodiscard]] std::optional<Result<Fitness>> result() const {
     return run_.evaluations() == 0 ? std::nullopt : std::optional(run_.result());

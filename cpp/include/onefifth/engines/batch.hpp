@@ -61,7 +61,8 @@ class Batch {
    public:
     Share(Batch& batch, Worker& worker) : batch_(batch), worker_(worker) {}
 
-    // The next run to do. Runs are claimed in blocks, so that short ones cause no contention.
+    // The next run to do, whose time starts now. Runs are claimed in blocks, so that short ones
+    // cause no contention.
     std::optional<std::size_t> claim() {
       const std::size_t runs = batch_.seeds.count;
       if (next_ == end_) {
@@ -70,6 +71,7 @@ class Batch {
         end_ = std::min(next_ + block, runs);
       }
       if (next_ == end_ || worker_.stopping()) return std::nullopt;
+      worker_.allow(batch_.settings.time_limit);
       return next_++;
     }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <utility>
+
 #include "onefifth/engines/brood.hpp"
 #include "onefifth/engines/parent.hpp"
 
@@ -22,6 +24,12 @@ class Family : public Parent<Problem> {
     BitString x = this->x();
     if (behind_) x.flip(to_best_);
     return x;
+  }
+
+  void restart(BitString x) {
+    brood_.clear();
+    behind_ = false;
+    Parent<Problem>::restart(std::move(x));
   }
 
   template <class Flips>

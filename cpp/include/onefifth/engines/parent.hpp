@@ -25,6 +25,7 @@ class Parent {
   template <class Flips>
   void note_best(Flips& /*offspring*/, const Fitness& /*fitness*/) {}
 
+  void restart(BitString x) { x_ = std::move(x); }
   Fitness evaluate() { return problem_.evaluate(x_); }
   void set_fitness(const Fitness& fitness) { fitness_ = fitness; }
 

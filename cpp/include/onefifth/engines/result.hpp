@@ -1,7 +1,9 @@
 // What goes into a run, and what comes out.
 #pragma once
 
+#include <cmath>
 #include <cstdint>
+#include <functional>
 #include <limits>
 #include <optional>
 #include <vector>
@@ -11,19 +13,7 @@
 namespace onefifth {
 
 using Count = std::int64_t;
-inline constexpr Count kNoBudget = std::numeric_limits<Count>::max();
-
-template <class Fitness>
-struct Settings {
-  std::optional<Fitness> target;
-  Count budget = kNoBudget;
-  std::optional<BitString> start = std::nullopt;  // uniform if absent
-  bool trace = false;
-
-  [[nodiscard]] bool reached_by(const Fitness& fitness) const {
-    return target && !(fitness < *target);
-  }
-};
+inline constexpr Count kNever = std::numeric_limits<Count>::max();
 
 template <class Fitness>
 struct Improvement {
@@ -40,6 +30,22 @@ struct Result {
   bool solved = false;
   double rate = 0;
   std::vector<Improvement<Fitness>> trace;
+};
+
+template <class Fitness>
+struct Settings {
+  std::optional<Fitness> target;
+  Count budget = kNever;
+  std::optional<BitString> start = std::nullopt;  // uniform if absent
+  bool trace = false;
+  Count patience = kNever;
+  Count restart_after = kNever;
+  double time_limit = HUGE_VAL;  // in seconds. Whoever advances the run keeps it.
+  std::function<bool(const Result<Fitness>&)> callback = nullptr;  // true ends the run
+
+  [[nodiscard]] bool reached_by(const Fitness& fitness) const {
+    return target && !(fitness < *target);
+  }
 };
 
 }  // namespace onefifth

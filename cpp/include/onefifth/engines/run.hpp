@@ -3,10 +3,12 @@
 
 #include <cstdint>
 #include <exception>
+#include <optional>
 #include <type_traits>
 #include <utility>
 #include <vector>
 
+#include "onefifth/engines/deadlines.hpp"
 #include "onefifth/engines/family.hpp"
 #include "onefifth/engines/parent.hpp"
 #include "onefifth/engines/result.hpp"
@@ -27,23 +29,38 @@ class Run {
         random_(seed),
         parent_(problem,
                 settings.start ? *settings.start : BitString::uniform(problem.size(), random_)),
-        last_evaluation_(settings.budget) {}
+        deadlines_(settings) {
+    if (settings.restart_after != kNever) fresh_.emplace(algorithm_);
+  }
 
   // Goes on until the run ends, or until keep_going(evaluations so far) is false.
   template <class KeepGoing>
   void advance(KeepGoing keep_going) {
-    if (evaluations_ == 0) begin(parent_.evaluate());
-    while (!finished() && keep_going(evaluations_)) {
-      auto offspring = propose();
-      observe(offspring, parent_.price(offspring));
-    }
+    do {
+      restart_if_due();
+      if (starting_) begin(parent_.evaluate());
+      while (evaluations_ < pause_ && keep_going(evaluations_)) {
+        auto offspring = propose();
+        observe(offspring, parent_.price(offspring));
+      }
+      if (std::exchange(has_news_, false)) tell_the_news();
+    } while (!finished() && keep_going(evaluations_));
   }
 
-  // The loop's three steps are public for callers who evaluate the strings themselves.
+  // The loop's steps are public for callers who evaluate the strings themselves.
+  void restart_if_due() {
+    if (starting_ || evaluations_ < deadlines_.restart() || !fresh_) return;
+    if (!earlier_is_best()) earlier_ = {true, parent_.best_x(), parent_.best_fitness()};
+    parent_.restart(BitString::uniform(parent_.size(), random_));
+    algorithm_ = *fresh_;
+    starting_ = true;
+  }
+
   void begin(const Fitness& fitness) {
-    evaluations_ = 1;
+    ++evaluations_;
+    starting_ = false;
     parent_.set_fitness(fitness);
-    note_improvement(fitness);
+    note_gain(fitness);
   }
 
   ONEFIFTH_INLINE auto propose() { return algorithm_.propose(parent_, random_, patch_); }
@@ -52,7 +69,7 @@ class Run {
   ONEFIFTH_INLINE void observe(Flips& offspring, const Fitness& fitness) {
     ++evaluations_;
     if (ONEFIFTH_RARELY(parent_.best_fitness() < fitness)) {
-      note_improvement(fitness);
+      note_gain(fitness);
       parent_.note_best(offspring, fitness);
     }
     try {
@@ -62,13 +79,19 @@ class Run {
     }
   }
 
-  [[nodiscard]] bool finished() const { return evaluations_ >= last_evaluation_; }
+  [[nodiscard]] bool finished() const { return evaluations_ >= deadlines_.end(); }
+  [[nodiscard]] bool starting() const { return starting_; }
   [[nodiscard]] Count evaluations() const { return evaluations_; }
   [[nodiscard]] const Parent<Problem>& parent() const { return parent_; }
 
   [[nodiscard]] Result<Fitness> result() const {
-    return {parent_.best_x(), parent_.best_fitness(),   evaluations_,
-            solved_,          algorithm_.rate(parent_), trace_};
+    const bool earlier = earlier_is_best();
+    return {earlier ? earlier_.x : parent_.best_x(),
+            earlier ? earlier_.fitness : parent_.best_fitness(),
+            evaluations_,
+            solved_,
+            algorithm_.rate(parent_),
+            trace_};
   }
 
   // For a run with no target, no trace and a memoryless problem: see AskTell.
@@ -78,13 +101,42 @@ class Run {
     random_.persist(field);
     parent_.persist(field);
     algorithm_.persist(field);
+    deadlines_.persist(field);
+    field("starting", starting_);
+    field("restarted", earlier_.exists);
+    if (earlier_.exists) {
+      field("earlier_x", earlier_.x);
+      field("earlier_fitness", earlier_.fitness);
+    }
   }
 
  private:
-  void note_improvement(const Fitness& fitness) {
-    if (settings_.trace) trace_.push_back({evaluations_, fitness, algorithm_.rate(parent_)});
-    solved_ = settings_.reached_by(fitness);
-    if (solved_) last_evaluation_ = evaluations_;
+  // The best string before the last restart.
+  struct Earlier {
+    bool exists = false;
+    BitString x;
+    Fitness fitness{};
+  };
+
+  [[nodiscard]] bool earlier_is_best() const {
+    return earlier_.exists && (starting_ || !(earlier_.fitness < parent_.best_fitness()));
+  }
+
+  void note_gain(const Fitness& fitness) {
+    deadlines_.note_gain(evaluations_);
+    if (!earlier_.exists || earlier_.fitness < fitness) {
+      if (settings_.trace) trace_.push_back({evaluations_, fitness, algorithm_.rate(parent_)});
+      deadlines_.note_best(evaluations_);
+      solved_ = settings_.reached_by(fitness);
+      if (solved_) deadlines_.end_at(evaluations_);
+      has_news_ = static_cast<bool>(settings_.callback);
+    }
+    pause_ = has_news_ ? evaluations_ : deadlines_.next();
+  }
+
+  void tell_the_news() {
+    if (settings_.callback(result())) deadlines_.end_at(evaluations_);
+    pause_ = deadlines_.next();
   }
 
   const Settings<Fitness>& settings_;  // must outlive the run
@@ -93,8 +145,13 @@ class Run {
   std::conditional_t<Algorithm::kHasBrood, Family<Problem>, Parent<Problem>> parent_;
   Patch patch_;
   Count evaluations_ = 0;
-  Count last_evaluation_;
+  Count pause_ = 0;  // until then, there is nothing to do but to try offspring
+  Deadlines deadlines_;
+  bool starting_ = true;  // the parent has not been evaluated
   bool solved_ = false;
+  bool has_news_ = false;
+  std::optional<Algorithm> fresh_;
+  Earlier earlier_;
   std::vector<Improvement<Fitness>> trace_;
 };
 

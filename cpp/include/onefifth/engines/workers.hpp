@@ -3,6 +3,7 @@
 
 #include <atomic>
 #include <chrono>
+#include <cmath>
 #include <condition_variable>
 #include <cstddef>
 #include <cstdint>
@@ -13,18 +14,27 @@
 #include <utility>
 #include <vector>
 
+#include "onefifth/hints.hpp"
+
 namespace onefifth {
+
+class Workers;
 
 // One thread's link to its owner, on cache lines of its own.
 class alignas(128) Worker {
  public:
-  // Reports the steps of the current task. False once the worker should stop.
+  // Reports the steps of the current task. False once its time is up, or the worker should stop.
   bool keep_going(std::int64_t steps) {
     steps_.store(steps, std::memory_order_relaxed);
-    return !stopping();
+    return !ONEFIFTH_RARELY(nudged_.load(std::memory_order_relaxed)) || look_up();
   }
 
-  [[nodiscard]] bool stopping() const { return stopping_.load(std::memory_order_relaxed); }
+  // The time for the task that begins. Only workers that are `ticking` notice its end.
+  void allow(double seconds) { deadline_ = std::isinf(seconds) ? seconds : now() + seconds; }
+
+  [[nodiscard]] Workers& owner() const { return *owner_; }
+
+  [[nodiscard]] bool stopping() const { return stopping_.load(); }
 
   void finish_task() {
     tasks_.store(tasks_.load(std::memory_order_relaxed) + 1, std::memory_order_relaxed);
@@ -32,6 +42,22 @@ class alignas(128) Worker {
 
  private:
   friend class Workers;
+
+  static double now() {
+    const auto time = std::chrono::steady_clock::now().time_since_epoch();
+    return std::chrono::duration<double>(time).count();
+  }
+
+  ONEFIFTH_COLD bool look_up() {
+    nudged_ = false;
+    if (!stopping() && now() < deadline_) return true;
+    nudged_ = true;  // so that the answer stays the same
+    return false;
+  }
+
+  Workers* owner_ = nullptr;
+  double deadline_ = HUGE_VAL;
+  std::atomic<bool> nudged_{false};
   std::atomic<bool> stopping_{false};
   std::atomic<std::int64_t> steps_{0};
   std::atomic<std::int64_t> tasks_{0};
@@ -39,10 +65,12 @@ class alignas(128) Worker {
 
 class Workers {
  public:
-  Workers(std::size_t count, std::function<void(Worker&)> work)
+  // With `ticking`, one more thread has them look at the clock every millisecond.
+  Workers(std::size_t count, std::function<void(Worker&)> work, bool ticking = false)
       : work_(std::move(work)), workers_(count), running_(count) {
     try {
       for (Worker& worker : workers_) threads_.emplace_back([this, &worker] { serve(worker); });
+      if (ticking) threads_.emplace_back([this] { tick(); });
     } catch (...) {
       stop();
       throw;
@@ -55,11 +83,32 @@ class Workers {
   Workers& operator=(Workers&&) = delete;
   ~Workers() { stop(); }
 
-  // Whether all have ended within the time.
+  // Whether all have ended within the time. It returns early for an errand.
   bool wait(double seconds) {
     std::unique_lock lock(mutex_);
-    return ended_.wait_for(lock, std::chrono::duration<double>(seconds),
-                           [this] { return running_ == 0; });
+    changed_.wait_for(lock, std::chrono::duration<double>(seconds),
+                      [this] { return running_ == 0 || errand_ != nullptr; });
+    return running_ == 0;
+  }
+
+  // For a lone worker: waits until the owner's thread has run the errand, or has stopped the work.
+  void hand_over(const std::function<void()>& errand) {
+    std::unique_lock lock(mutex_);
+    errand_ = &errand;
+    changed_.notify_all();
+    changed_.wait(lock, [this] { return errand_ == nullptr || stopped_; });
+    errand_ = nullptr;
+  }
+
+  void run_errand() {
+    std::unique_lock lock(mutex_);
+    const auto* const errand = errand_;
+    if (errand == nullptr) return;
+    lock.unlock();
+    (*errand)();
+    lock.lock();
+    errand_ = nullptr;
+    changed_.notify_all();
   }
 
   // Waits for the end, and throws what a worker threw.
@@ -70,6 +119,11 @@ class Workers {
 
   void stop() {
     ask_to_stop();
+    {
+      const std::scoped_lock lock(mutex_);
+      stopped_ = true;
+    }
+    changed_.notify_all();
     join_threads();
   }
 
@@ -78,6 +132,7 @@ class Workers {
 
  private:
   void serve(Worker& worker) {
+    worker.owner_ = this;
     std::exception_ptr error;
     try {
       work_(worker);
@@ -88,11 +143,22 @@ class Workers {
     }
     const std::scoped_lock lock(mutex_);
     if (!error_) error_ = error;
-    if (--running_ == 0) ended_.notify_all();
+    if (--running_ == 0) changed_.notify_all();
+  }
+
+  void tick() {
+    std::unique_lock lock(mutex_);
+    const auto over = [this] { return running_ == 0 || stopped_; };
+    while (!changed_.wait_for(lock, std::chrono::milliseconds(1), over)) {
+      for (Worker& worker : workers_) worker.nudged_ = true;
+    }
   }
 
   void ask_to_stop() {
-    for (Worker& worker : workers_) worker.stopping_.store(true, std::memory_order_relaxed);
+    for (Worker& worker : workers_) {
+      worker.stopping_ = true;
+      worker.nudged_ = true;
+    }
   }
 
   void join_threads() {
@@ -111,8 +177,10 @@ class Workers {
   std::function<void(Worker&)> work_;
   std::vector<Worker> workers_;
   std::mutex mutex_;
-  std::condition_variable ended_;
+  std::condition_variable changed_;
   std::size_t running_;
+  bool stopped_ = false;
+  const std::function<void()>* errand_ = nullptr;
   std::exception_ptr error_;
   std::vector<std::thread> threads_;
 };

@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <optional>
 #include <utility>
 #include <vector>
 
+#include "onefifth/problems/cache.hpp"
 #include "onefifth/problems/problem.hpp"
 
 namespace onefifth {
@@ -20,19 +22,22 @@ class Unpacked {
  public:
   using Fitness = typename Objective::Fitness;
 
-  Unpacked(Position n, Objective objective) : n_(n), objective_(std::move(objective)) {}
+  Unpacked(Position n, Objective objective, bool cache = false)
+      : n_(n), objective_(std::move(objective)) {
+    if (cache) cache_.emplace(n);
+  }
 
   [[nodiscard]] Position size() const { return n_; }
 
   Fitness evaluate(const BitString& x) {
     parent_.resize(n_);
     unpack(x, parent_.data());
-    return call({});
+    return value_of(x, {});
   }
 
   template <class Flips>
-  Fitness price(const BitString& /*x*/, const Fitness& /*fitness*/, Flips& flips) {
-    return call(flips.all());
+  Fitness price(const BitString& x, const Fitness& /*fitness*/, Flips& flips) {
+    return value_of(x, flips.all());
   }
 
   template <class Flips>
@@ -41,6 +46,16 @@ class Unpacked {
   }
 
  private:
+  Fitness value_of(const BitString& x, const Patch& patch) {
+    if (!cache_) return call(patch);
+    BitString offspring = x;
+    offspring.flip(patch);
+    if (const auto known = cache_->find(offspring)) return *known;
+    Fitness value = call(patch);
+    cache_->add(offspring, value);
+    return value;
+  }
+
   Fitness call(const Patch& patch) {
     return objective_([&](std::int64_t* bits) {
       std::copy(parent_.begin(), parent_.end(), bits);
@@ -51,6 +66,7 @@ class Unpacked {
   Position n_;
   Objective objective_;
   std::vector<std::int64_t> parent_;
+  std::optional<Cache<Fitness>> cache_;
 };
 
 }  // namespace onefifth

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "onefifth/engines/batch.hpp"
@@ -34,23 +35,31 @@ Result<std::int64_t> run_by_level(const std::vector<double>& improvement, const 
   const auto n = static_cast<Position>(improvement.size());
   Climb climb(n, settings, seed);
   Count evaluations = 1;
-  Position before = climb.level();  // the level before the last step
-  climb.trace(evaluations, rates.initial(climb.level()));
-  while (!climb.solved() && evaluations < settings.budget && worker.keep_going(evaluations)) {
-    const Position level = before = climb.level();
+  std::optional<Position> before;  // the level before the last step, unless that was a start
+  const auto initial_rate = [&] { return rates.initial(climb.level()); };
+  climb.note_gain(evaluations, initial_rate);
+  while (evaluations < climb.deadlines().end() && worker.keep_going(evaluations)) {
+    const Count left = climb.deadlines().next() - evaluations;
+    if (left == 0) {
+      before.reset();
+      seed = split_mix(seed, 4);
+      climb.restart();
+      climb.note_gain(++evaluations, initial_rate);
+      continue;
+    }
+    const Position level = before.emplace(climb.level());
     const double failures =
         climb.random().exponential() * gap_scale(level < n ? improvement[level] : 0);
-    if (!(failures < 0x1p63) || static_cast<Count>(failures) >= settings.budget - evaluations) {
-      evaluations = settings.budget;
+    if (!(failures < 0x1p63) || static_cast<Count>(failures) >= left) {
+      evaluations += left;
     } else {
       evaluations += static_cast<Count>(failures) + 1;
       climb.improve();
-      if (settings.trace) climb.trace(evaluations, rates.leaving(level, seed));
+      climb.note_gain(evaluations, [&] { return rates.leaving(level, seed); });
     }
   }
-  const Position level = climb.level();
   return climb.finish(evaluations,
-                      evaluations == 1 ? rates.initial(level) : rates.last(level, before, seed));
+                      before ? rates.last(climb.level(), *before, seed) : initial_rate());
 }
 
 template <class Rates>

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <utility>
 
+#include "onefifth/engines/deadlines.hpp"
 #include "onefifth/engines/result.hpp"
 #include "onefifth/random/generator.hpp"
 
@@ -13,12 +14,12 @@ namespace onefifth {
 class Climb {
  public:
   Climb(Position n, const Settings<std::int64_t>& settings, std::uint64_t seed)
-      : n_(n), settings_(&settings), random_(seed) {
+      : n_(n), settings_(&settings), random_(seed), deadlines_(settings) {
     pass_free_levels();
   }
 
   [[nodiscard]] Position level() const { return level_; }
-  [[nodiscard]] bool solved() const { return settings_->reached_by(level_); }
+  [[nodiscard]] const Deadlines& deadlines() const { return deadlines_; }
   Generator& random() { return random_; }
 
   void improve() {
@@ -26,16 +27,30 @@ class Climb {
     pass_free_levels();
   }
 
-  void trace(Count evaluations, double rate) {
-    if (settings_->trace) trace_.push_back({evaluations, level_, rate});
+  void restart() {
+    level_ = 0;
+    pass_free_levels();
+  }
+
+  // The level was reached at this evaluation, by a start or an improvement, with the rate rate().
+  template <class Rate>
+  void note_gain(Count now, Rate rate) {
+    deadlines_.note_gain(now);
+    if (level_ <= best_) return;
+    best_ = level_;
+    if (settings_->trace) trace_.push_back({now, best_, rate()});
+    deadlines_.note_best(now);
+    if (settings_->reached_by(best_)) deadlines_.end_at(now);
   }
 
   // Given the level, the rest of the string is uniform.
   Result<std::int64_t> finish(Count evaluations, double rate) {
+    const auto best = static_cast<Position>(best_);
     BitString x = BitString::uniform(n_, random_);
-    x.fill_prefix(level_);
-    if (level_ < n_ && x[level_]) x.flip(level_);
-    return {std::move(x), level_, evaluations, solved(), rate, std::move(trace_)};
+    x.fill_prefix(best);
+    if (best < n_ && x[best]) x.flip(best);
+    return {std::move(x),     best_, evaluations, settings_->reached_by(best_), rate,
+            std::move(trace_)};
   }
 
  private:
@@ -48,8 +63,10 @@ class Climb {
 
   Position n_;
   Position level_ = 0;
+  std::int64_t best_ = -1;
   const Settings<std::int64_t>* settings_;
   Generator random_;
+  Deadlines deadlines_;
   std::vector<Improvement<std::int64_t>> trace_;
 };
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
@@ -20,27 +21,29 @@ class LaneEngine {
   LaneEngine(Position n, const SelfAdjustingEA& ea, Batch<std::int64_t>& batch, Worker& worker)
       : n_(n), ea_(ea), batch_(batch), worker_(worker), share_(batch, worker) {}
 
-  // Keeps up to `lanes` runs going, until the batch has no more.
+  // Keeps up to `lanes` runs going, until the batch has no more. A run with a time limit has the
+  // thread to itself.
   void work(LaneKernel kernel, std::size_t lanes) {
     const SuccessRule& rule = ea_.rule;
     const LaneRule lane_rule{static_cast<double>(n_), rule.strict ? rule.decrease : rule.increase,
                              rule.decrease,           rule.min_rate,
                              rule.max_rate,           ea_.resample};
+    if (!std::isinf(batch_.settings.time_limit)) lanes = 1;
     refill(lanes);
-    while (!runs_.empty() && worker_.keep_going(clock_ + 1)) {
-      const Count budget_left = batch_.settings.budget - (clock_ - oldest_start_ + 1);
-      const LaneStop stop =
-          kernel(lanes_, lane_rule, runs_.size(), std::min<Count>(budget_left, 1U << 14U));
-      clock_ += stop.steps;
-      bool some_ended = stop.steps == budget_left;
-      for (std::uint32_t bits = stop.undecided; bits != 0; bits &= bits - 1) {
-        const auto lane = static_cast<std::size_t>(__builtin_ctz(bits));
-        step_exactly(lane);
-        some_ended = some_ended || runs_[lane].climb.solved();
+    while (!runs_.empty()) {
+      if (!worker_.keep_going(clock_ + 1)) {
+        while (!runs_.empty()) retire(0);
+        refill(lanes);
+      } else if (clock_ == due_) {
+        refill(lanes);
+      } else {
+        const LaneStop stop = kernel(lanes_, lane_rule, runs_.size(), due_ - clock_);
+        clock_ += stop.steps;
+        for (std::uint32_t bits = stop.undecided; bits != 0; bits &= bits - 1) {
+          step_exactly(static_cast<std::size_t>(__builtin_ctz(bits)));
+        }
       }
-      if (some_ended) refill(lanes);
     }
-    while (!runs_.empty()) retire(0);
     share_.close();
   }
 
@@ -54,7 +57,7 @@ class LaneEngine {
   [[nodiscard]] Count evaluations(std::size_t lane) const { return clock_ - runs_[lane].start + 1; }
 
   [[nodiscard]] bool ended(std::size_t lane) const {
-    return runs_[lane].climb.solved() || evaluations(lane) >= batch_.settings.budget;
+    return evaluations(lane) >= runs_[lane].climb.deadlines().end();
   }
 
   void step_exactly(std::size_t lane) {
@@ -66,7 +69,8 @@ class LaneEngine {
     const bool better = past_worse >= 0 && past_worse < odds.better && climb.level() < n_;
     if (better) {
       climb.improve();
-      climb.trace(evaluations(lane), rule.current);
+      climb.note_gain(evaluations(lane), [&] { return rule.current; });
+      if (ended(lane)) due_ = clock_;
       lanes_.level[lane] = climb.level();
     }
     if (past_worse < 0) {
@@ -79,6 +83,8 @@ class LaneEngine {
 
   void refill(std::size_t lanes) {
     for (std::size_t lane = runs_.size(); lane-- > 0;) {
+      if (!ended(lane) && evaluations(lane) == runs_[lane].climb.deadlines().restart())
+        restart(lane);
       if (ended(lane)) retire(lane);
     }
     while (runs_.size() < lanes) {
@@ -87,20 +93,33 @@ class LaneEngine {
       begin(*index);
       if (ended(runs_.size() - 1)) retire(runs_.size() - 1);
     }
-    oldest_start_ = clock_;
-    for (const LaneRun& run : runs_) oldest_start_ = std::min(oldest_start_, run.start);
+    Count steps = 1U << 14U;
+    for (std::size_t lane = 0; lane < runs_.size(); ++lane) {
+      steps = std::min(steps, runs_[lane].climb.deadlines().next() - evaluations(lane));
+    }
+    due_ = clock_ + steps;
   }
 
   void begin(std::size_t index) {
     const std::size_t lane = runs_.size();
     runs_.push_back({index, clock_, Climb(n_, batch_.settings, batch_.seeds[index])});
     Climb& climb = runs_.back().climb;
-    climb.trace(1, ea_.rule.current);
     // Hashed, since a state made of raw outputs would be related to the generator that gave them.
     const std::uint64_t seed = climb.random().bits();
     for (std::size_t word = 0; word < 4; ++word) lanes_.state[word][lane] = split_mix(seed, word);
+    start(lane);
+  }
+
+  void restart(std::size_t lane) {
+    --runs_[lane].start;  // the new string takes an evaluation, but no step
+    runs_[lane].climb.restart();
+    start(lane);
+  }
+
+  void start(std::size_t lane) {
+    runs_[lane].climb.note_gain(evaluations(lane), [this] { return ea_.rule.current; });
     lanes_.rate[lane] = ea_.rule.current;
-    lanes_.level[lane] = climb.level();
+    lanes_.level[lane] = runs_[lane].climb.level();
   }
 
   // The last run moves into the gap, so the live lanes fill as few vectors as they can.
@@ -123,7 +142,7 @@ class LaneEngine {
   Batch<std::int64_t>::Share share_;
   std::vector<LaneRun> runs_;
   Count clock_ = 0;  // the steps that every live lane takes together
-  Count oldest_start_ = 0;
+  Count due_ = 0;    // no run ends or restarts before it
 };
 
 }  // namespace onefifth

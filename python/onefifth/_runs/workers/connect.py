@@ -1,12 +1,12 @@
-"""From the `executor` argument to workers."""
+"""From the `executor` argument to a pool."""
 
 import sys
-from concurrent.futures import Executor, ThreadPoolExecutor
+from concurrent.futures import Executor
 from contextlib import ExitStack
 from typing import Any
 
-from .._base import check
-from .executors import OwnThreads, Processes, Threads
+from ..._base import check
+from .pool import Pool
 
 
 def _is_dask(executor: object) -> bool:
@@ -20,13 +20,9 @@ def check_executor(executor: object) -> None:
         raise TypeError(check.refusal("executor", allowed, executor))
 
 
-def connect(executor: Any, threads: int, cleanup: ExitStack, *, storing: bool) -> Threads:
-    if executor is None:
-        return OwnThreads(threads, cleanup)
-    if isinstance(executor, ThreadPoolExecutor):
-        return Threads(executor, cleanup)
+def connect(executor: Any, cleanup: ExitStack) -> Pool:
     if _is_dask(executor):
         from .cluster import Cluster
 
-        return Cluster(executor, cleanup, storing)
-    return Processes(executor, cleanup, storing)
+        return Cluster(executor, cleanup)
+    return Pool(executor, cleanup)

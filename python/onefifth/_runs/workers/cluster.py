@@ -1,4 +1,4 @@
-"""A Dask cluster. Dask itself repeats the chunks of a worker that dies."""
+"""A Dask cluster. Dask itself repeats the tasks of a worker that dies."""
 
 import time
 import uuid
@@ -7,8 +7,8 @@ from typing import Any
 
 from distributed import KilledWorker, WorkerPlugin
 
-from .executors import Processes
 from .parcel import DELIVERED
+from .pool import Pool
 
 
 class _Delivery(WorkerPlugin):
@@ -24,13 +24,14 @@ class _Delivery(WorkerPlugin):
         DELIVERED.pop(self._token, None)
 
 
-class Cluster(Processes):
-    def __init__(self, client: Any, cleanup: ExitStack, storing: bool) -> None:
-        super().__init__(client.get_executor(pure=False), cleanup, storing)
+class Cluster(Pool):
+    def __init__(self, client: Any, cleanup: ExitStack) -> None:
+        super().__init__(client.get_executor(pure=False), cleanup)
+        self.is_processes = True
         self._client = client
         self._workers, self._recount_at = 1, 0.0
 
-    def workers(self) -> int:
+    def size(self, if_unknown: int = 128) -> int:
         if time.monotonic() >= self._recount_at:
             threads = self._client.scheduler_info().get("total_threads")
             self._workers = max(threads or sum(self._client.nthreads().values()), 1)
@@ -39,10 +40,10 @@ class Cluster(Processes):
 
     def depth(self) -> int:
         """An adaptive cluster asks for a thread for every five seconds of work that it can see."""
-        return 32 * self.workers()
+        return 32 * self.size()
 
-    def blames_the_cell(self, error: BaseException) -> bool:
-        """Dask gives up on a chunk that has killed several workers, and the cluster goes on."""
+    def blames_the_task(self, error: BaseException) -> bool:
+        """Dask gives up on a task that has killed several workers, and the cluster goes on."""
         return isinstance(error, KilledWorker)
 
     def _deliver(self, token: str, content: bytes) -> None:

@@ -4,6 +4,7 @@ import hashlib
 import io
 import os
 import pickle
+import sys
 import threading
 import warnings
 from collections.abc import Iterator
@@ -16,17 +17,16 @@ from typing import Any
 
 import numpy as np
 
-from .._algorithms.custom import Custom
-from .._algorithms.record import hash_of
-from .._algorithms.step import agree
-from .._base import check
-from .._base.fingerprint import close_fingerprint
-from .._base.types import Ints, Number
-from .._problems.base import Problem
-from .._problems.function import Function, needs_python
-from .identity import same_value
+from ..._algorithms.custom import Custom
+from ..._algorithms.record import hash_of
+from ..._algorithms.step import agree
+from ..._base import check
+from ..._base.fingerprint import close_fingerprint
+from ..._base.types import Ints, Number
+from ..._problems.base import Problem
+from ..._problems.function import Function, needs_python, same_value
 
-# Pickled problems that came ahead of their chunks, by token.
+# Pickled problems that came ahead of their tasks, by token.
 DELIVERED: dict[str, bytes] = {}
 _KEPT_PROBLEMS = 4
 _PROBES = 3
@@ -36,7 +36,7 @@ _calling = threading.RLock()
 
 
 class NotDeliveredError(Exception):
-    """This worker cannot reach the problem, so it has to come with the chunk."""
+    """This worker cannot reach the problem, so it has to come with the task."""
 
 
 def token_of(content: bytes) -> str:
@@ -62,6 +62,18 @@ def pickled(thing: object) -> bytes:
     except Exception as error:
         raise ValueError(f"{thing!r} cannot be sent to another process: {error}") from error
     return file.getvalue()
+
+
+def portable(error: Exception) -> Exception:
+    """An exception that cannot be unpickled would break the whole pool."""
+    kind = type(error)
+    with suppress(Exception):  # a script's class came here as a copy, which has no name to go by
+        error.__class__ = getattr(sys.modules[kind.__module__], kind.__qualname__)
+    try:
+        pickle.loads(pickle.dumps(error))
+    except Exception:
+        return RuntimeError(f"{kind.__name__}: {error}")
+    return error
 
 
 def differs(problem: object, how: str) -> ValueError:
@@ -99,8 +111,8 @@ class Parcel:
     token: str
     content: bytes | None = None
     path: str | None = None
-    # A pickle may only name a function, so each sweep has it opened and checked afresh.
-    sweep: str = ""
+    # A pickle may only name a function, so each sweep or run has it opened and checked afresh.
+    occasion: str = ""
     fingerprints: tuple[str, ...] = ()
     values: tuple[tuple[Ints, Number], ...] = ()
 
@@ -119,14 +131,18 @@ class Parcel:
             token_of(content), content, None, os.urandom(8).hex(), (*before, *after), (*values,)
         )
 
-    @contextmanager
-    def opened(self) -> Iterator[Problem]:
-        """A Python function is promised one call at a time, also on a worker with threads."""
-        with _calling if self.sweep else nullcontext(), _opening:
-            name = self.token, self.sweep
+    def problem(self) -> Problem:
+        with _calling if self.occasion else nullcontext(), _opening:
+            name = self.token, self.occasion
             _opened[name] = problem = _opened.pop(name, None) or self._unpickle()
             if len(_opened) > _KEPT_PROBLEMS:
                 del _opened[next(iter(_opened))]
+        return problem
+
+    @contextmanager
+    def opened(self) -> Iterator[Problem]:
+        """In a sweep, a Python function gets one call at a time, also on a worker with threads."""
+        problem = self.problem()
         with _calling if needs_python(problem) else nullcontext():
             yield problem
 
@@ -159,9 +175,8 @@ class RuleParcel:
     def of(cls, algorithm: Custom, n: int, *, storing: bool) -> "RuleParcel":
         content = pickled(algorithm)
         mark = hash_of(pickle.loads(content).rule) if storing and not algorithm.key else None
-        answers = algorithm._answers(n)
-        if all(map(agree, answers, algorithm._answers(n))):
-            return cls(content, answers, mark)
+        if algorithm._is_repeatable(n):
+            return cls(content, algorithm._answers(n), mark)
         why = "it gives one step different answers"
         warnings.warn(f"the workers' {algorithm!r} cannot be checked, since {why}", stacklevel=2)
         return cls(content, None, None)
