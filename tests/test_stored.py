@@ -6,6 +6,7 @@ from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 import onefifth as of
 
@@ -73,3 +74,20 @@ def test_a_store_of_format_1_opens_and_is_known_again(tmp_path):
     assert_whole(before := of.load(store))
     same = of.sweep(PROBLEMS, ALGORITHMS, runs=2, budget=9, trace=True, store=store)
     assert same == before == of.load(store)
+
+
+def test_a_store_of_format_1_has_no_limits_and_takes_more_runs(tmp_path):
+    store = shutil.copy(SAMPLES / "study-1.db", tmp_path)
+    grid = {"runs": 3, "budget": 9, "trace": True, "store": store}
+    with pytest.raises(ValueError, match="patience=None"):
+        of.sweep(PROBLEMS, ALGORITHMS, patience=5, **grid)
+    assert of.sweep(PROBLEMS, ALGORITHMS, **grid) == of.load(store)
+
+
+def test_a_store_of_format_2_opens_with_its_limits(tmp_path):
+    store = shutil.copy(SAMPLES / "study-2.db", tmp_path)
+    limits = {"patience": "3*n", "restart_after": 10, "time_limit": 60}
+    algorithms = [of.StaticEA("2/n"), of.TwoRateEA()]
+    study = of.sweep(of.Jump(12, 4), algorithms, runs=2, store=store, **limits)
+    assert study == of.load(store)
+    assert [runs.evaluations.sum() for runs in study.values()] == [75, 103]

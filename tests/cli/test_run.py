@@ -134,3 +134,18 @@ def test_the_best_string_is_written_by_its_labels(cli, tmp_path):
     cli("run --start 01 --budget 1 --labels --out", tmp_path / "x", graph)
     assert (tmp_path / "x").read_text() == "label,bit\n'=a,0\nb,1\n"
     assert json.loads(cli("run --budget 1 --json --start", tmp_path / "x", graph)[1])["x"] == [0, 1]
+
+
+def test_limits_and_restarts(cli):
+    code, out, _ = cli("run jump -n 40 -k 9 --seed 1 --patience 5*n --restart-after n --json")
+    expected = of.run(of.Jump(40, 9), seed=1, patience=200, restart_after=40)
+    assert (code, json.loads(out)["evaluations"]) == (0, expected.evaluations)
+    code, out, _ = cli("run leadingones -n 1e5 --time-limit 0.01 --runs 2")
+    assert (code, "of which 0 solved" in out) == (0, True)
+
+
+def test_tables_show_the_limits_that_are_used(cli, tmp_path):
+    cli("sweep onemax -n 8,9 --runs 1 --patience 2*n --csv", table := tmp_path / "runs.csv")
+    header, *rows = (line.split(",") for line in table.read_text().splitlines())
+    assert [row[header.index("patience")] for row in rows] == ["16", "18"]
+    assert "time_limit" not in header

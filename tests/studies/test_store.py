@@ -283,3 +283,35 @@ def test_a_large_transaction_does_not_lock_readers_out(store, monkeypatch):
         rows = ((9, run, 1, 0, 0.5) for run in range(300_000))
         db.executemany("INSERT INTO improvements VALUES (?, ?, ?, ?, ?)", rows)
         assert len(of.load(store)) == 1
+
+
+@pytest.mark.parametrize("name", ["time_limit", "patience", "restart_after"])
+def test_a_store_keeps_a_limit_and_mixes_it_with_no_other(tmp_path, name):
+    grid = {"problems": of.OneMax(9), "algorithms": of.RLS(), "runs": 3, "store": tmp_path / "a.db"}
+    study = of.sweep(**grid, **{name: 7})
+    assert of.sweep(**grid, **{name: 7.0}) == study
+    assert [getattr(runs._origin, name) for runs in of.load(grid["store"]).values()] == [7]
+    for other in None, 8:
+        with pytest.raises(ValueError, match=f"{name}=7"):
+            of.sweep(**grid, **{name: other})
+
+
+def test_fewer_timed_runs_than_are_stored_still_have_their_own_best(tmp_path):
+    problem, ea = of.LeadingOnes(10**4), of.RLS()
+    grid = {"problems": problem, "algorithms": ea, "time_limit": 1e-4, "store": tmp_path / "a.db"}
+    whole = of.sweep(**grid, runs=40, threads=1)[problem, ea]
+    for runs in range(1, 40, 3):
+        part = of.sweep(**grid, runs=runs)[problem, ea]
+        assert problem(part.best.x) == part.best.fitness == whole.fitness[:runs].max()
+
+
+def test_runs_that_do_not_replay_come_with_the_chunks_best(tmp_path):
+    problem, ea, store = of.OneMax(30), of.RLS(), tmp_path / "a.db"
+    whole = of.sweep(problem, ea, runs=400, seed=1, threads=1, store=store)[problem, ea]
+    query(store, "UPDATE runs SET evaluations = evaluations + 1000")
+    with pytest.warns(UserWarning, match="do not repeat here"):
+        parts = [
+            of.sweep(problem, ea, runs=runs, store=store)[problem, ea] for runs in range(1, 30)
+        ]
+    assert parts[-1].evaluations.tolist() == (whole.evaluations[:29] + 1000).tolist()
+    assert {problem(part.best.x) for part in parts} == {30}

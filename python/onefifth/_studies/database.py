@@ -7,14 +7,15 @@ from pathlib import Path
 
 from .._base.stored import require_format
 
-FORMAT = 1
+FORMAT = 2
 APPLICATION_ID = int.from_bytes(b"1/5e", "big")
 _SMALLEST_DATABASE = 512
 _PATIENCE_SECONDS = 60  # a reader and the writer wait for each other
 
 # docs/formats.md describes these. A column with no type holds exact numbers: see `to_column`.
 _TABLES = (
-    "settings (seed TEXT, engine TEXT, budget INTEGER, target, start TEXT, trace INTEGER)",
+    """settings (seed TEXT, engine TEXT, budget INTEGER, patience INTEGER, restart_after INTEGER,
+        time_limit REAL, target, start TEXT, trace INTEGER)""",
     """cells (id INTEGER PRIMARY KEY, problem_key TEXT, problem_name TEXT, problem TEXT, n INTEGER,
         maximize INTEGER, optimum, problem_parameters TEXT, algorithm_name TEXT,
         algorithm_parameters TEXT, seed TEXT, runs INTEGER,

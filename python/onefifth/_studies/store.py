@@ -58,7 +58,10 @@ class StoredCell(NamedTuple):
 class Store:
     def __init__(self, path: Path, db: sqlite3.Connection, blank: bool) -> None:
         self._path, self._db = path, db
-        self._settings: Any = None if blank else db.execute("SELECT * FROM settings").fetchone()
+        self._settings: Any = None
+        if not blank:  # version 1 has no limit but the budget
+            row = db.execute("SELECT * FROM settings").fetchone()
+            self._settings = {**Limits()._asdict(), **row}
         self._ids: dict[int, int] = {}
 
     @property
@@ -71,7 +74,7 @@ class Store:
         asked = {
             "seed": str(seed),
             "engine": plan.engine,
-            "budget": plan.limits.budget,
+            **plan.limits._asdict(),
             "target": to_column(plan.target),
             "start": None if plan.start is None else _text(plan.start),
             "trace": plan.trace,
@@ -79,9 +82,8 @@ class Store:
         if self._settings is None:
             with transaction(self._db):
                 create_tables(self._db)
-                self._db.execute(
-                    "INSERT INTO settings VALUES (?, ?, ?, ?, ?, ?)", [*asked.values()]
-                )
+                marks = ", ".join("?" * len(asked))
+                self._db.execute(f"INSERT INTO settings VALUES ({marks})", [*asked.values()])
             self._settings = asked
         for name, value in asked.items():
             held = bool(self._settings[name]) if name == "trace" else self._settings[name]
@@ -115,8 +117,9 @@ class Store:
             ) from None
         target = problem.optimum if settings["target"] is None else from_column(settings["target"])
         uniform = settings["start"] is None
-        limits = Limits(settings["budget"]).at(problem.n)
-        origin = Origin(problem, algorithm, settings["engine"], limits.budget, target, uniform)
+        limits = Limits(*(settings[name] for name in Limits._fields)).at(problem.n)._asdict()
+        engine = settings["engine"]
+        origin = Origin(problem, algorithm, engine, target=target, uniform_start=uniform, **limits)
         return StoredCell(row["id"], origin, int(row["seed"]), row["runs"])
 
     def enrol(self, cells: list[Cell]) -> None:

@@ -34,6 +34,9 @@ def sweep(
     executor: Any = None,
     threads: int | None = None,
     budget: Quantity | None = None,
+    time_limit: float | None = None,
+    patience: Quantity | None = None,
+    restart_after: Quantity | None = None,
     target: Number | None = None,
     start: ArrayLike | None = None,
     trace: bool = False,
@@ -73,7 +76,7 @@ def sweep(
     identities = [Identity.of(problem, storing=path is not None) for problem in checked]
     records = [algorithm._recorded(probed=True, storing=path is not None) for algorithm in live]
     chosen = distinct_algorithms(records, live)
-    settings = Limits(budget), target, start, trace, engine
+    settings = Limits(budget, patience, restart_after, time_limit), target, start, trace, engine
     plans = [
         (identity, record, Plan.check(identity.problem, algorithm, *settings))
         for identity in distinct(identities)
