@@ -28,6 +28,8 @@ add_library(onefifth::core ALIAS onefifth_core)
 target_include_directories(onefifth_core PUBLIC cpp/include)
 target_compile_features(onefifth_core PUBLIC cxx_std_17)
 target_link_libraries(onefifth_core PUBLIC Threads::Threads)
+# Nothing reads the floating-point flags, so work may leave a loop. No value changes.
+target_compile_options(onefifth_core PUBLIC -fno-trapping-math)
 
 # Only the kernels get flags for newer CPUs. The choice among them is made at run time.
 function(add_kernel width)

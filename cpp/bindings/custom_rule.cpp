@@ -1,8 +1,5 @@
-// The user's rule, compiled or as Python, with a check of all that it returns.
-#include <array>
-#include <cstdio>
+// The user's rule, compiled or as Python.
 #include <memory>
-#include <stdexcept>
 #include <string>
 
 #include "algorithms.hpp"
@@ -12,53 +9,16 @@
 namespace onefifth::python {
 namespace {
 
-struct Verdict {
-  std::string name;
-  bool counts_flips;
-
-  double operator()(double next, const Step& step) const {
-    const auto n = static_cast<double>(step.n);
-    const bool fits = counts_flips ? next >= 1 && next <= n && next == static_cast<Position>(next)
-                                   : next > 0 && next <= 1;
-    if (ONEFIFTH_RARELY(!fits)) refuse(next, step);
-    return next;
-  }
-
-  [[noreturn]] ONEFIFTH_COLD void refuse(double next, const Step& step) const {
-    std::array<char, 32> text{};
-    static_cast<void>(std::snprintf(text.data(), text.size(), "%.16g", next));
-    const std::string allowed = counts_flips
-                                    ? "a whole number of flips from 1 to " + std::to_string(step.n)
-                                    : "a rate in (0, 1]";
-    throw std::invalid_argument("the rule " + name + " must return " + allowed + ", got " +
-                                text.data() + " at evaluation " + std::to_string(step.evaluations));
-  }
-};
-
-using RuleFunction = double (*)(double, const Step*, const double*, double*, std::int64_t);
+using RuleFunction = UsersFunction::Compiled;
 
 RuleFunction function_of(const py::object& cfunc) {
   // NOLINTNEXTLINE(performance-no-int-to-ptr)
   return reinterpret_cast<RuleFunction>(cfunc.attr("address").cast<std::uintptr_t>());
 }
 
-// `owner` keeps the machine code alive.
-CustomRule::Next compiled(const py::object& owner, std::vector<double> parameters,
-                          const Verdict& verdict) {
-  const RuleFunction function = function_of(owner);
-  return [owner, function, parameters = std::move(parameters), verdict](
-             double current, const Step& step, const Memory& memory) {
-    const auto size = static_cast<std::int64_t>(memory.cells->size());
-    const auto call = [&] {
-      return function(current, &step, parameters.data(), memory.cells->data(), size);
-    };
-    return verdict(ForeignCall::checked(call), step);
-  };
-}
-
-CustomRule::Next interpreted(const py::object& call, const Verdict& verdict) {
+auto interpreted(const py::object& call) {
   const py::object empty = Array<double>(0);
-  return [call, empty, verdict](double current, const Step& step, const Memory& memory) {
+  return [call, empty](double current, const Step& step, const Memory& memory) {
     py::object lent = empty;
     if (!memory.cells->empty()) {
       using Cells = decltype(memory.cells);
@@ -69,7 +29,7 @@ CustomRule::Next interpreted(const py::object& call, const Verdict& verdict) {
     }
     const py::object next = call(current, step.n, step.outcome, step.evaluations, step.stalled,
                                  step.fitness, step.uniform, lent);
-    return verdict(next.cast<double>(), step);
+    return next.cast<double>();
   };
 }
 
@@ -88,16 +48,22 @@ void bind_custom_rule(py::module_& module) {
 
   // `rule` is the package's CoreRule.
   module.def("custom", [](Position n, const py::handle& rule) {
-    const Verdict verdict{rule.attr("name").cast<std::string>(),
-                          rule.attr("counts_flips").cast<bool>()};
+    UsersFunction next;
+    next.name = rule.attr("name").cast<std::string>();
+    next.counts_flips = rule.attr("counts_flips").cast<bool>();
     const py::object function = rule.attr("function");
     const auto parameters = rule.attr("parameters").cast<std::optional<std::vector<double>>>();
+    if (parameters) {
+      next.compiled = function_of(function);
+      next.parameters = *parameters;
+      next.owner = std::make_shared<const py::object>(function);
+    } else {
+      next.interpreted = interpreted(function);
+    }
     const auto [sign, exponent] = rule.attr("scale").cast<std::pair<int, int>>();
-    const CustomRule custom(
-        n, parameters ? compiled(function, *parameters, verdict) : interpreted(function, verdict),
-        rule.attr("initial").cast<double>(), rule.attr("memory").cast<std::size_t>(),
-        {sign, exponent});
-    if (verdict.counts_flips) return Algorithm{CustomRLS(n, custom), !parameters};
+    const CustomRule custom(n, next, rule.attr("initial").cast<double>(),
+                            rule.attr("memory").cast<std::size_t>(), {sign, exponent});
+    if (next.counts_flips) return Algorithm{CustomRLS(n, custom), !parameters};
     return Algorithm{CustomEA{custom, rule.attr("resample").cast<bool>()}, !parameters};
   });
 }

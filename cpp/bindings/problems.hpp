@@ -17,6 +17,18 @@ struct Problem {
   std::function<std::unique_ptr<Job>(const Algorithm&, const Request&)> start;
 };
 
+template <class Compiled, class Chosen>
+std::unique_ptr<Job> start_runs(std::shared_ptr<const Compiled> problem, const Chosen& algorithm,
+                                bool calls_python, const Request& request) {
+  return request.start<typename Compiled::Fitness>(
+      [problem = std::move(problem), algorithm, calls_python](auto& batch, Worker& worker) {
+        // Python itself hands the GIL to other threads, whenever the rule runs.
+        std::optional<py::gil_scoped_acquire> gil;
+        if (calls_python) gil.emplace();
+        work_on_bits(*problem, algorithm, batch, worker);
+      });
+}
+
 template <class Compiled>
 Problem expose(Compiled compiled) {
   using Fitness = typename Compiled::Fitness;
@@ -28,21 +40,25 @@ Problem expose(Compiled compiled) {
           },
           [problem](const Algorithm& any, const Request& request) {
             return any.dispatch<std::unique_ptr<Job>, Fitness>([&](const auto& algorithm) {
-              return request.start<Fitness>([problem, algorithm, calls_python = any.calls_python](
-                                                auto& batch, Worker& worker) {
-                // Python itself hands the GIL to other threads, whenever the rule runs.
-                std::optional<py::gil_scoped_acquire> gil;
-                if (calls_python) gil.emplace();
-                work_on_bits(*problem, algorithm, batch, worker);
-              });
+              return start_runs(problem, algorithm, any.calls_python, request);
             });
           }};
 }
 
-// For a problem that reads all the flips. It adds next to nothing to the build.
+// For a problem that reads all the flips. It adds little to the build, since only the paper's
+// algorithm gets a loop of its own.
 template <class Compiled>
 Problem expose_any(Compiled compiled) {
-  return expose(AnyProblem<typename Compiled::Fitness>::of(std::move(compiled)));
+  Problem exposed = expose(AnyProblem<typename Compiled::Fitness>::of(compiled));
+  if constexpr (kTakesGlance<Compiled>) {
+    exposed.start = [problem = std::make_shared<const Compiled>(std::move(compiled)),
+                     shared = exposed.start](const Algorithm& any, const Request& request) {
+      const auto* const papers = std::get_if<SelfAdjustingEA>(&any.chosen);
+      return papers != nullptr ? start_runs(problem, *papers, false, request)
+                               : shared(any, request);
+    };
+  }
+  return exposed;
 }
 
 }  // namespace onefifth::python

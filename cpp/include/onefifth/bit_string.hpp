@@ -29,13 +29,14 @@ class BitString {
   }
 
   [[nodiscard]] Position size() const { return n_; }
-  bool operator[](Position i) const { return ((words_[i / 64] >> (i % 64)) & 1U) != 0; }
+  bool operator[](std::size_t i) const { return ((words_[i / 64] >> (i % 64)) & 1U) != 0; }
 
   [[nodiscard]] std::string bytes() const {
     return {reinterpret_cast<const char*>(words_.data()), 8 * words_.size()};
   }
 
   void flip(Position i) { words_[i / 64] ^= mask(i); }
+  void flip_if(Position i, bool so) { words_[i / 64] ^= std::uint64_t{so} << (i % 64); }
   void flip(const Patch& patch) {
     for (const Position i : patch) flip(i);
   }

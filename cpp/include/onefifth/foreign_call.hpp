@@ -7,6 +7,8 @@
 #include <string>
 #include <utility>
 
+#include "onefifth/hints.hpp"
+
 namespace onefifth {
 
 // Its text is the ticket under which the reporter keeps the real exception.
@@ -17,12 +19,14 @@ struct ForeignError : std::runtime_error {
 class ForeignCall {
  public:
   template <class Call>
-  static double checked(Call call) {
+  ONEFIFTH_INLINE static double checked(Call call) {
     std::int64_t ticket = 0;
-    std::int64_t* const outer = std::exchange(failure, &ticket);
+    std::int64_t** slot = &failure;
+    asm("" : "+r"(slot));  // or the thread's variable is looked up twice
+    std::int64_t* const outer = std::exchange(*slot, &ticket);
     const double value = call();
-    failure = outer;
-    if (ticket != 0) throw ForeignError(ticket);
+    *slot = outer;
+    if (ONEFIFTH_RARELY(ticket != 0)) throw ForeignError(ticket);
     return value;
   }
 

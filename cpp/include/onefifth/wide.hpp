@@ -1,9 +1,11 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <vector>
 
 namespace onefifth {
 
@@ -67,11 +69,32 @@ double to_real(const Wide<Words>& value, int exponent) {
   return static_cast<double>(sum);
 }
 
+// Each weight over one power of two, rounded down, so that none passes 2^60.
+template <std::size_t Words>
+std::vector<std::int64_t> leading_bits(const std::vector<Wide<Words>>& weights) {
+  Wide<Words> largest;
+  for (const auto& weight : weights) largest = std::max({largest, weight, -weight});
+  std::size_t length = 64 * Words;
+  while (length > 60 && (largest.words[(length - 1) / 64] >> ((length - 1) % 64)) == 0) --length;
+  const std::size_t word = (length - 60) / 64;
+  const std::size_t bit = (length - 60) % 64;
+  std::vector<std::int64_t> leading(weights.size());
+  for (std::size_t i = 0; i < weights.size(); ++i) {
+    const auto& words = weights[i].words;
+    const std::uint64_t sign = 0 - (words.back() >> 63U);
+    const std::uint64_t above = word + 1 < Words ? words[word + 1] : sign;
+    leading[i] = static_cast<std::int64_t>((words[word] >> bit) | (above << (63 - bit) << 1U));
+  }
+  return leading;
+}
+
 // sum += times * weight, for `times` of -1, 0 or 1.
-inline void add_times(std::int64_t& sum, int times, std::int64_t weight) { sum += times * weight; }
+inline void add_times(std::int64_t& sum, std::int64_t times, std::int64_t weight) {
+  sum += times * weight;
+}
 
 template <std::size_t Words>
-void add_times(Wide<Words>& sum, int times, const Wide<Words>& weight) {
+void add_times(Wide<Words>& sum, std::int64_t times, const Wide<Words>& weight) {
   if (times > 0) sum += weight;
   if (times < 0) sum -= weight;
 }

@@ -1,16 +1,20 @@
 // A rule that the user has written, as one more policy of the (1+1) EA and of local search.
 #pragma once
 
-#include <cmath>
+#include <array>
 #include <cstddef>
 #include <cstdint>
+#include <cstdio>
 #include <functional>
 #include <memory>
+#include <stdexcept>
+#include <string>
 #include <utility>
 #include <vector>
 
 #include "onefifth/algorithms/local_search.hpp"
 #include "onefifth/algorithms/one_plus_one_ea.hpp"
+#include "onefifth/foreign_call.hpp"
 #include "onefifth/wide.hpp"
 
 namespace onefifth {
@@ -38,10 +42,49 @@ struct Memory {
   ~Memory() = default;
 };
 
+// The user's function, with a check of all that it returns.
+struct UsersFunction {
+  using Compiled = double (*)(double current, const Step*, const double* parameters, double* memory,
+                              std::int64_t size);
+
+  std::string name;
+  bool counts_flips = false;
+  Compiled compiled = nullptr;
+  std::vector<double> parameters;
+  std::function<double(double current, const Step&, const Memory&)>
+      interpreted;                    // if it is not compiled
+  std::shared_ptr<const void> owner;  // of the machine code
+
+  ONEFIFTH_INLINE double operator()(const double& current, const Step& step,
+                                    const Memory& memory) const {
+    const auto call = [&] {
+      std::vector<double>& cells = *memory.cells;
+      return compiled(current, &step, parameters.data(), cells.data(),
+                      static_cast<std::int64_t>(cells.size()));
+    };
+    const double next = ONEFIFTH_RARELY(compiled == nullptr) ? interpreted(current, step, memory)
+                                                             : ForeignCall::checked(call);
+    const bool fits = counts_flips ? next >= 1 && next <= static_cast<double>(step.n) &&
+                                         next == static_cast<Position>(next)
+                                   : next > 0 && next <= 1;
+    if (ONEFIFTH_RARELY(!fits)) refuse(next, step);
+    return next;
+  }
+
+  [[noreturn]] ONEFIFTH_COLD void refuse(double next, const Step& step) const {
+    std::array<char, 32> text{};
+    static_cast<void>(std::snprintf(text.data(), text.size(), "%.16g", next));
+    const std::string allowed = counts_flips
+                                    ? "a whole number of flips from 1 to " + std::to_string(step.n)
+                                    : "a rate in (0, 1]";
+    throw std::invalid_argument("the rule " + name + " must return " + allowed + ", got " +
+                                text.data() + " at evaluation " + std::to_string(step.evaluations));
+  }
+};
+
 class CustomRule : public RateRule {
  public:
-  // It returns a rate in (0, 1], or a whole number of flips from 1 to n, or else throws.
-  using Next = std::function<double(double current, const Step&, const Memory&)>;
+  static constexpr bool kIsUsers = true;
 
   // The user's fitness is the core's times sign / 2^exponent.
   struct Scale {
@@ -49,11 +92,11 @@ class CustomRule : public RateRule {
     int exponent;
   };
 
-  CustomRule(Position n, Next next, double initial, std::size_t memory, Scale scale)
-      : next_(std::make_shared<const Next>(std::move(next))),
+  CustomRule(Position n, UsersFunction next, double initial, std::size_t memory, Scale scale)
+      : next_(std::make_shared<const UsersFunction>(std::move(next))),
         scale_(scale),
         current_(initial),
-        step_{n, 0, 1, 0, NAN, 0},
+        step_{n, 0, 1, 0, 0, 0},
         memory_(std::vector<double>(memory)) {}
 
   template <class Fitness>
@@ -66,16 +109,33 @@ class CustomRule : public RateRule {
     return static_cast<Position>(current_);
   }
 
-  void prepare(Generator& random) { step_.uniform = random.uniform(); }
+  ONEFIFTH_INLINE void prepare(Generator& random) {
+    if (!ONEFIFTH_RARELY(is_prepared_)) step_.uniform = random.uniform();
+    is_prepared_ = true;
+  }
+
   void after_worse() { step_.outcome = -1; }
   void after_accepted(bool better) { step_.outcome = std::int64_t{better}; }
 
+  // The user's code will branch on the outcome. A branch here costs less, and teaches the CPU that
+  // one.
+  friend void after_no_gain(CustomRule& rule, AtMost is_equal) {
+    if (is_equal) {
+      rule.step_.outcome = 0;
+      asm volatile("");
+    } else {
+      rule.step_.outcome = -1;
+    }
+  }
+
   template <class Fitness>
-  void after_selection(const Fitness& parent) {
+  ONEFIFTH_INLINE void after_selection(const Fitness& parent) {
+    is_prepared_ = false;
     ++step_.evaluations;
     ++step_.stalled;
-    if (step_.outcome > 0) step_.stalled = 0;
-    if (step_.outcome > 0 || std::isnan(step_.fitness)) {
+    if (ONEFIFTH_RARELY(step_.outcome > 0 || !knows_fitness_)) {
+      if (step_.outcome > 0) step_.stalled = 0;
+      knows_fitness_ = true;
       step_.fitness = (scale_.sign * to_real(parent, scale_.exponent)) + 0.0;  // never -0
     }
     current_ = (*next_)(current_, step_, memory_);
@@ -91,9 +151,11 @@ class CustomRule : public RateRule {
   }
 
  private:
-  std::shared_ptr<const Next> next_;
+  std::shared_ptr<const UsersFunction> next_;
   Scale scale_;
   double current_;
+  bool is_prepared_ = false;
+  bool knows_fitness_ = false;
   Step step_;
   Memory memory_;
 };

@@ -9,6 +9,7 @@ namespace onefifth {
 // The base of rules for a rate or for a number of flips. Each overrides the hooks that it needs.
 struct RateRule {
   static constexpr bool kNeedsLevel = false;
+  static constexpr bool kIsUsers = false;  // then it may be slow, and `prepare` may come twice
 
   void prepare(Generator& /*random*/) {}
   static bool accepts_equal() { return true; }
@@ -21,6 +22,16 @@ struct RateRule {
   template <class Field>
   void persist(Field& /*field*/) {}
 };
+
+// For an offspring that is equal, or else worse. A rule may overload it, to have no branch.
+template <class Rule>
+ONEFIFTH_INLINE void after_no_gain(Rule& rule, AtMost is_equal) {
+  if (is_equal && rule.accepts_equal()) {
+    rule.after_accepted(false);
+  } else {
+    rule.after_worse();
+  }
+}
 
 template <class Rule, class Parent, class Flips, class Fitness>
 ONEFIFTH_INLINE void keep_the_better(Rule& rule, Parent& parent, Flips& offspring,

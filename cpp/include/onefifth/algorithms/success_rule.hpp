@@ -54,6 +54,12 @@ struct SuccessRule : RateRule {
   bool strict;
 };
 
+ONEFIFTH_INLINE void after_no_gain(SuccessRule& rule, AtMost is_equal) {
+  const double lower = opaque(std::max(rule.current * rule.decrease, rule.min_rate));
+  const double higher = opaque(std::min(rule.current * rule.increase, rule.max_rate));
+  rule.current = is_equal.choose(rule.strict ? lower : higher, lower);
+}
+
 using SelfAdjustingEA = OnePlusOneEA<SuccessRule>;
 
 }  // namespace onefifth

@@ -15,6 +15,7 @@ class Parent {
 
   Parent(Problem problem, BitString x) : problem_(std::move(problem)), x_(std::move(x)) {}
 
+  [[nodiscard]] const Problem& problem() const { return problem_; }
   [[nodiscard]] Position size() const { return x_.size(); }
   [[nodiscard]] const BitString& x() const { return x_; }
   [[nodiscard]] const Fitness& fitness() const { return fitness_; }
@@ -40,6 +41,9 @@ class Parent {
     offspring.apply_to(x_);
     fitness_ = fitness;
   }
+
+  // For a flip that changes neither the fitness nor the problem's view.
+  void drift(Position i, bool flipped) { x_.flip_if(i, flipped); }
 
   template <class Field>
   void persist(Field& field) {

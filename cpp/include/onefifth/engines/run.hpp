@@ -11,6 +11,7 @@
 #include "onefifth/engines/deadlines.hpp"
 #include "onefifth/engines/family.hpp"
 #include "onefifth/engines/parent.hpp"
+#include "onefifth/engines/pass_over.hpp"
 #include "onefifth/engines/result.hpp"
 #include "onefifth/hints.hpp"
 #include "onefifth/random/generator.hpp"
@@ -42,6 +43,8 @@ class Run {
       while (evaluations_ < pause_ && keep_going(evaluations_)) {
         auto offspring = propose();
         observe(offspring, parent_.price(offspring));
+        if constexpr (kIsOnePlusOneEA<Algorithm>)
+          pass_over(algorithm_, parent_, random_, evaluations_, pause_, keep_going);
       }
       if (std::exchange(has_news_, false)) tell_the_news();
     } while (!finished() && keep_going(evaluations_));

@@ -1,116 +1,131 @@
 // Standard bit mutation: each bit flips independently with probability `rate`.
 #pragma once
 
-#include <cmath>
+#include <cstddef>
 #include <cstdint>
 
 #include "onefifth/bit_string.hpp"
 #include "onefifth/hints.hpp"
+#include "onefifth/mutation/few_flips.hpp"
+#include "onefifth/mutation/first_flip.hpp"
 #include "onefifth/mutation/listed_flips.hpp"
+#include "onefifth/mutation/one_flip.hpp"
 #include "onefifth/random/generator.hpp"
 
 namespace onefifth {
 
-// 1 / -ln(1 - rate). With E exponential, floor(E * gap_scale(rate)) bits precede the next flip.
-ONEFIFTH_INLINE double gap_scale(double rate) {
-  if (ONEFIFTH_RARELY(rate > 0x1p-6)) return -1 / std::log1p(-rate);
-  // Gregory's series. The first term left out is below 2^-54 of the sum.
-  const double square = rate * rate;
-  const double low =
-      (1.0 / 2 + (rate * (1.0 / 12))) + (square * (1.0 / 24 + (rate * (19.0 / 720))));
-  const double high = (3.0 / 160 + (rate * (863.0 / 60480))) + (square * (275.0 / 24192));
-  return (1 / rate) - (low + (square * square * high));
-}
-
-// One offspring. Its flips are drawn in increasing order, and no sooner than they are asked for.
+// One offspring, whose flips are drawn no sooner than they are asked for: by darts where a few are
+// wanted at once, and otherwise in increasing order, by geometric skips.
 class LazyFlips {
  public:
   // `resample` conditions the mutation on at least one flip.
   ONEFIFTH_INLINE LazyFlips(Position n, double rate, bool resample, Generator& random, Patch& patch)
-      : n_(n), rate_(rate), draw_(random.exponential()), random_(random), patch_(patch) {
-    if (resample) {
-      first_ = rate * n < 0.0625 ? first_by_rejection() : first_by_wrapping();
-      known_ = Known::kFirst;
-    }
-  }
+      : n_(n), resample_(resample), rate_(rate), random_(random), patch_(patch) {}
 
-  // A shortcut that may miss: true only if first() < end. It rests on rate <= -ln(1 - rate).
-  [[nodiscard]] ONEFIFTH_INLINE bool surely_before(Position end) const {
-    return known_ == Known::kNothing ? draw_ < rate_ * end : first_ < end;
+  // A shortcut that may miss: true only if first() < end. It is then the offspring's last use.
+  ONEFIFTH_INLINE bool surely_before(Position end) {
+    if (OneFlip::serves(n_, rate_, resample_) ||
+        !FirstFlip(n_, rate_, false, random_).surely_before(end))
+      return false;
+    FirstFlip::skip(random_);
+    return true;
   }
 
   ONEFIFTH_INLINE Position first() {
-    if (known_ == Known::kNothing) {
-      scale_ = gap_scale(rate_);
-      const double gap = draw_ * scale_;
-      first_ = gap < n_ ? static_cast<Position>(gap) : kNoFlip;
-      known_ = Known::kFirst;
+    if (known_ != Known::kNothing) return first_;
+    if (OneFlip::serves(n_, rate_, resample_)) {
+      throw_one_dart();
+    } else {
+      skip_to_first();
     }
     return first_;
   }
 
   ONEFIFTH_INLINE const Patch& all() {
-    if (known_ != Known::kAll) {
+    if (known_ == Known::kNothing && FewFlips::serves(n_, rate_, resample_)) {
+      throw_few_darts();
+    } else if (first(); known_ != Known::kAll) {
       patch_.clear();
-      draw_each([this](Position i) { patch_.push_back(i); });
-      known_ = Known::kAll;
+      each_flip([this](Position i) { patch_.push_back(i); });
     }
+    known_ = Known::kAll;
     return patch_;
   }
 
-  // The last use of an offspring: flips that were never listed are not kept.
+  // The last use of an offspring, after first() or all(). Flips that were never listed are not
+  // kept.
   ONEFIFTH_INLINE void apply_to(BitString& x) {
     if (known_ == Known::kAll) {
       x.flip(patch_);
     } else {
-      draw_each([&x](Position i) { x.flip(i); });
+      each_flip([&x](Position i) { x.flip(i); });
     }
   }
 
  private:
-  enum class Known : std::uint8_t { kNothing, kFirst, kAll };
+  enum class Known : std::uint8_t { kNothing, kFirst, kOnly, kAll };
 
-  template <class Visit>
-  ONEFIFTH_INLINE void draw_each(Visit visit) {
-    Position i = first();
-    if (i == kNoFlip) return;
-    if (scale_ < 0) scale_ = gap_scale(rate_);
-    while (true) {
-      visit(i);
-      const double gap = random_.exponential() * scale_;
-      if (!(gap < n_ - 1 - i)) return;
-      i += 1 + static_cast<Position>(gap);
+  ONEFIFTH_INLINE void throw_few_darts() {
+    const FewFlips few(n_, rate_, resample_, random_);
+    if (ONEFIFTH_RARELY(!few.holds()))
+      return FewFlips::settle(n_, rate_, resample_, random_, patch_);
+    FewFlips::skip(random_);
+    patch_.clear();
+    for (std::size_t k = 0; k < FewFlips::kMost && k < few.count; ++k)
+      patch_.push_back(static_cast<Position>(few.at[k]));
+  }
+
+  ONEFIFTH_INLINE void throw_one_dart() {
+    if (const OneFlip one(n_, rate_, random_); ONEFIFTH_RARELY(!one.holds)) {
+      OneFlip::settle(n_, rate_, random_, patch_);
+      first_ = ListedFlips(patch_).first();
+      known_ = Known::kAll;
+    } else {
+      random_.bits();
+      first_ = one.at;
+      known_ = Known::kOnly;
     }
   }
 
-  // A geometric variable conditioned on being below n is the same variable taken mod n.
-  ONEFIFTH_INLINE Position first_by_wrapping() {
+  ONEFIFTH_INLINE void skip_to_first() {
+    const double draw = random_.exponential();
     scale_ = gap_scale(rate_);
-    const auto gap = static_cast<std::int64_t>(draw_ * scale_);
-    const auto laps = static_cast<std::int64_t>(draw_ / n_ * scale_);
+    if (resample_) {
+      first_ = first_by_wrapping(draw);
+    } else if (draw * scale_ < n_) {
+      first_ = static_cast<Position>(draw * scale_);
+    }
+    known_ = Known::kFirst;
+  }
+
+  template <class Visit>
+  ONEFIFTH_INLINE void each_flip(Visit visit) {
+    if (known_ == Known::kOnly) return visit(first_);
+    const double n = n_;
+    for (Position i = first_; i < n_;) {
+      visit(i);
+      const double gap = random_.exponential() * scale_;
+      i += 1 + static_cast<Position>(opaque(gap < n ? gap : n));
+    }
+  }
+
+  // A geometric variable conditioned on being below n is the same variable taken mod n. At the
+  // rates that OneFlip serves, that would lose digits.
+  ONEFIFTH_INLINE Position first_by_wrapping(double draw) const {
+    const auto gap = static_cast<std::int64_t>(draw * scale_);
+    const auto laps = static_cast<std::int64_t>(draw / n_ * scale_);
     const auto first = static_cast<std::uint64_t>(gap - (laps * n_));
     if (ONEFIFTH_RARELY(first >= n_))
       return static_cast<Position>(gap % n_);  // laps was misrounded
     return static_cast<Position>(first);
   }
 
-  // At low rates wrapping would lose digits. Keep a uniform i with probability (1 - rate)^i.
-  // Most draws keep any i, since -ln(1 - rate) < 2 rate.
-  ONEFIFTH_INLINE Position first_by_rejection() {
-    Position i = random_.below(n_);
-    while (ONEFIFTH_RARELY(draw_ < 2 * rate_ * n_) && draw_ * gap_scale(rate_) < i) {
-      i = random_.below(n_);
-      draw_ = random_.exponential();
-    }
-    return i;
-  }
-
   Position n_;
+  bool resample_;
   Known known_ = Known::kNothing;
   Position first_ = kNoFlip;
   double rate_;
-  double draw_;
-  double scale_ = -1;  // not yet computed
+  double scale_ = 0;
   Generator& random_;
   Patch& patch_;
 };

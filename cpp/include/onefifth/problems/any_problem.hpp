@@ -5,6 +5,7 @@
 
 #include "onefifth/bit_string.hpp"
 #include "onefifth/mutation/listed_flips.hpp"
+#include "onefifth/problems/problem.hpp"
 
 namespace onefifth {
 
@@ -14,6 +15,7 @@ template <class FitnessType>
 class AnyProblem {
  public:
   using Fitness = FitnessType;
+  using Glance = GlanceFor<Fitness>;
 
   template <class Problem>
   static AnyProblem of(Problem problem) {
@@ -31,6 +33,10 @@ class AnyProblem {
 
   Fitness evaluate(const BitString& x) { return held_->evaluate(x); }
 
+  ONEFIFTH_INLINE bool rules_out(const BitString& x, Fitness fitness, const FewFlips& few) const {
+    return held_->rules_out(x, fitness, few);
+  }
+
   template <class Flips>
   Fitness price(BitString& x, const Fitness& fitness, Flips& flips) {
     return held_->price(x, fitness, ListedFlips(flips.all()));
@@ -46,6 +52,8 @@ class AnyProblem {
     virtual ~Interface() = default;
     [[nodiscard]] virtual std::unique_ptr<Interface> copy() const = 0;
     virtual Fitness evaluate(const BitString& x) = 0;
+    [[nodiscard]] virtual bool rules_out(const BitString& x, const Fitness& fitness,
+                                         const FewFlips& few) const = 0;
     virtual Fitness price(BitString& x, const Fitness& fitness, ListedFlips flips) = 0;
     virtual void accept(const BitString& x, ListedFlips flips) = 0;
   };
@@ -58,6 +66,11 @@ class AnyProblem {
       return std::make_unique<Holder>(problem);
     }
     Fitness evaluate(const BitString& x) override { return problem.evaluate(x); }
+    [[nodiscard]] bool rules_out(const BitString& x, const Fitness& fitness,
+                                 const FewFlips& few) const override {
+      if constexpr (kTakesGlance<Problem>) return problem.rules_out(x, fitness, few);
+      return false;
+    }
     Fitness price(BitString& x, const Fitness& fitness, ListedFlips flips) override {
       return problem.price(x, fitness, flips);
     }

@@ -9,18 +9,27 @@ namespace onefifth {
 class Jump : public Memoryless {
  public:
   using Fitness = std::int64_t;
+  using Glance = FewFlips;
 
   Jump(Position n, Position k) : Memoryless(n), k_(k) {}
 
   [[nodiscard]] Fitness evaluate(const BitString& x) const { return of_ones(x.count_ones()); }
 
-  // Only strings in the gap have a fitness below k, so the fitness tells the number of ones.
+  ONEFIFTH_INLINE bool rules_out(const BitString& x, Fitness fitness, const FewFlips& few) const {
+    return fitness >= k_ && OneMax::rules_out(x, fitness, few);
+  }
+
   template <class Flips>
   Fitness price(const BitString& x, Fitness fitness, Flips& flips) const {
-    return of_ones(OneMax::price(x, fitness < k_ ? size() - fitness : fitness - k_, flips));
+    return of_ones(OneMax::price(x, ones_of(fitness), flips));
   }
 
  private:
+  // Only strings in the gap have a fitness below k.
+  [[nodiscard]] std::int64_t ones_of(Fitness fitness) const {
+    return fitness < k_ ? size() - fitness : fitness - k_;
+  }
+
   [[nodiscard]] Fitness of_ones(std::int64_t ones) const {
     return ones <= size() - k_ || ones == size() ? k_ + ones : size() - ones;
   }

@@ -10,8 +10,13 @@ namespace onefifth {
 struct LeadingOnes : Memoryless {
   using Fitness = std::int64_t;
   using Memoryless::Memoryless;
+  using Glance = FirstFlip;
 
   static Fitness evaluate(const BitString& x) { return x.leading_ones(); }
+
+  static bool rules_out(const BitString& /*x*/, Fitness level, const Glance& glance) {
+    return glance.surely_copy_or_before(static_cast<Position>(level));
+  }
 
   // Algorithms that propose LazyFlips never rank worse offspring, so -1 stands for any of them.
   template <class Flips>

@@ -9,8 +9,14 @@ namespace onefifth {
 struct OneMax : Memoryless {
   using Fitness = std::int64_t;
   using Memoryless::Memoryless;
+  using Glance = FewFlips;
 
   static Fitness evaluate(const BitString& x) { return x.count_ones(); }
+
+  static bool rules_out(const BitString& x, Fitness /*ones*/, const FewFlips& few) {
+    const auto lost = few.sum([&](std::size_t i, Fitness /*earlier*/) { return Fitness{x[i]}; }, 1);
+    return 2 * lost > static_cast<Fitness>(few.count);
+  }
 
   template <class Flips>
   static Fitness price(const BitString& x, Fitness ones, Flips& flips) {

@@ -5,14 +5,34 @@
 //   Fitness evaluate(const BitString& x);            x is the parent from now on
 //   Fitness price(BitString& x, Fitness f, flips);   the offspring's fitness; x stays as it was
 //   void accept(const BitString& x, flips);          the offspring is about to replace x
+//
+// For pass_over.hpp, it may add a test that may miss, and should have no branch.
+//
+//   using Glance;                                    FewFlips or FirstFlip
+//   bool rules_out(const BitString& x, Fitness f, const Glance&) const;   a copy, or worse
 #pragma once
 
+#include <type_traits>
+
 #include "onefifth/bit_string.hpp"
+#include "onefifth/mutation/standard_bit.hpp"
 
 namespace onefifth {
 
 // What flipping bit i adds to it: 1 or -1.
-inline int change(const BitString& x, Position i) { return 1 - (2 * int{x[i]}); }
+inline std::int64_t change(const BitString& x, std::size_t i) {
+  return 1 - (2 * std::int64_t{x[i]});
+}
+
+// Sums of wider weights have branches, so their problems take no glance.
+template <class Weight>
+using GlanceFor = std::conditional_t<std::is_integral_v<Weight>, FewFlips, void>;
+
+template <class Problem, class = void>
+inline constexpr bool kTakesGlance = false;
+
+template <class Problem>
+inline constexpr bool kTakesGlance<Problem, std::void_t<const typename Problem::Glance&>> = true;
 
 // The base of problems that remember nothing about the parent.
 class Memoryless {

@@ -26,6 +26,7 @@ template <class Weight>
 class Quadratic {
  public:
   using Fitness = Weight;
+  using Glance = GlanceFor<Weight>;
 
   Quadratic(Position n, const std::vector<Term<Weight>>& terms, Weight constant = {})
       : Quadratic(std::vector<Weight>(n), terms, constant) {}
@@ -44,7 +45,13 @@ class Quadratic {
     for (const auto& [i, j, weight] : terms) {
       if (i == j) diagonal[i] += weight;
     }
-    form_ = std::make_shared<const Form>(Form{constant, std::move(diagonal), std::move(links)});
+    std::vector<Weight> heaviest(kTakesGlance<Quadratic> ? n_ : 0);
+    for (Position i = 0; i < heaviest.size(); ++i) {
+      for (const Link& link : links[i])
+        heaviest[i] = std::max({heaviest[i], link.weight, -link.weight});
+    }
+    form_ = std::make_shared<const Form>(
+        Form{constant, std::move(diagonal), std::move(heaviest), std::move(links)});
   }
 
   [[nodiscard]] Position size() const { return n_; }
@@ -59,6 +66,13 @@ class Quadratic {
       spread(i, 1);
     }
     return sum;
+  }
+
+  // As below, as if each pair of flips had the most helpful term that it could have.
+  ONEFIFTH_INLINE bool rules_out(const BitString& x, Fitness /*sum*/, const FewFlips& few) const {
+    return few.sum([&](std::size_t i, Weight earlier) {
+      return (change(x, i) * fields_[i]) + (earlier * form_->heaviest[i]);
+    }) < 0;
   }
 
   // Each flip brings its field, and each pair of flips the term between them.
@@ -89,7 +103,8 @@ class Quadratic {
   struct Form {
     Weight constant;
     std::vector<Weight> diagonal;
-    Incidence<Link> links;  // each list in increasing order
+    std::vector<Weight> heaviest;  // the largest absolute weight among each bit's links
+    Incidence<Link> links;         // each list in increasing order
   };
 
   static Link* merge_parallel(Link* first, Link* last) {
@@ -105,7 +120,7 @@ class Quadratic {
     return first + 1;
   }
 
-  void spread(Position i, int times) {
+  void spread(Position i, std::int64_t times) {
     for (const Link& link : form_->links[i]) add_times(fields_[link.other], times, link.weight);
   }
 

@@ -15,6 +15,7 @@ template <class Value>
 class Unitation {
  public:
   using Fitness = Value;
+  using Glance = GlanceFor<Value>;
 
   explicit Unitation(std::vector<Value> values)
       : values_(std::make_shared<const std::vector<Value>>(std::move(values))) {}
@@ -24,6 +25,13 @@ class Unitation {
   Fitness evaluate(const BitString& x) {
     ones_ = x.count_ones();
     return (*values_)[static_cast<std::size_t>(ones_)];
+  }
+
+  ONEFIFTH_INLINE bool rules_out(const BitString& x, const Fitness& fitness,
+                                 const FewFlips& few) const {
+    const auto gain = few.sum([&](std::size_t i, Fitness /*earlier*/) { return change(x, i); }, 0);
+    const Fitness price = (*values_)[static_cast<std::size_t>(ones_ + gain)];
+    return price - Fitness{few.count == 0} < fitness;
   }
 
   template <class Flips>

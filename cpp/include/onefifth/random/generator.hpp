@@ -15,25 +15,36 @@ namespace onefifth {
 class Generator {
  public:
   explicit Generator(std::uint64_t seed)
-      : state_{split_mix(seed, 0), split_mix(seed, 1), split_mix(seed, 2), split_mix(seed, 3)},
-        next_exponential_(draw_exponential()) {}
+      : state_{split_mix(seed, 0), split_mix(seed, 1), split_mix(seed, 2), split_mix(seed, 3)} {
+    exponential();
+  }
 
   ONEFIFTH_INLINE std::uint64_t bits() {
     return xoshiro(state_[0], state_[1], state_[2], state_[3]);
   }
 
+  // What bits() and exponential() will give if they are called next.
+  [[nodiscard]] ONEFIFTH_INLINE std::uint64_t next_bits() const {
+    return xoshiro_output(state_[0], state_[3]);
+  }
+  [[nodiscard]] double next_exponential() const { return next_exponential_; }
+
   // On [0, 1).
-  double uniform() { return to_unit(bits()); }
+  ONEFIFTH_INLINE double uniform() { return to_unit(bits()); }
 
   // On 0..bound-1, without bias (Lemire's method).
   std::uint32_t below(std::uint32_t bound) {
-    while (true) {
-      const std::uint64_t product = (bits() >> 32U) * bound;
-      const auto low = static_cast<std::uint32_t>(product);
-      if (low >= bound || low >= (0U - bound) % bound) {
-        return static_cast<std::uint32_t>(product >> 32U);
-      }
+    return below(bound, static_cast<std::uint32_t>(bits() >> 32U));
+  }
+
+  // The same, from random bits that are left over.
+  ONEFIFTH_INLINE std::uint32_t below(std::uint32_t bound, std::uint32_t spare) {
+    std::uint64_t product = std::uint64_t{spare} * bound;
+    while (ONEFIFTH_RARELY(static_cast<std::uint32_t>(product) < bound) &&
+           static_cast<std::uint32_t>(product) < (0U - bound) % bound) {
+      product = (bits() >> 32U) * bound;
     }
+    return static_cast<std::uint32_t>(product >> 32U);
   }
 
   // With mean 1. It is drawn one call ahead, so a branch on it need not wait for it.
@@ -58,8 +69,11 @@ class Generator {
     const std::uint64_t word = bits();
     const std::size_t layer = word % Ziggurat::kLayers;
     const double x = to_unit(word) * kZiggurat.width[layer];
-    if (ONEFIFTH_RARELY(x >= kZiggurat.width[layer + 1])) return settle_overhang(layer, x);
-    return x;
+    if (!ONEFIFTH_RARELY(x >= kZiggurat.width[layer + 1])) return x;
+    Generator copy = *this;  // whose address is taken, so that this one can stay in registers
+    const double settled = copy.settle_overhang(layer, x);
+    state_ = copy.state_;
+    return settled;
   }
 
   [[gnu::noinline]] double settle_overhang(std::size_t layer, double x) {
@@ -70,7 +84,7 @@ class Generator {
   }
 
   std::array<std::uint64_t, 4> state_;
-  double next_exponential_;
+  double next_exponential_ = 0;
 };
 
 }  // namespace onefifth

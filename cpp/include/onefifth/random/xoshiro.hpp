@@ -4,11 +4,16 @@
 
 namespace onefifth {
 
+template <class Word>
+ONEFIFTH_INLINE Word xoshiro_output(Word a, Word d) {
+  const Word sum = a + d;
+  return ((sum << 23U) | (sum >> 41U)) + a;
+}
+
 // One step of xoshiro256++ (Blackman and Vigna). Word is a 64-bit integer, or a vector of them.
 template <class Word>
 ONEFIFTH_INLINE Word xoshiro(Word& a, Word& b, Word& c, Word& d) {
-  const Word sum = a + d;
-  const Word output = ((sum << 23U) | (sum >> 41U)) + a;
+  const Word output = xoshiro_output(a, d);
   const Word shifted = b << 17U;
   c ^= a;
   d ^= b;

@@ -1,0 +1,69 @@
+"""This build beside another, in turns, on one thread, with the default algorithm.
+
+Arguments: the other build's Python, and the instances' folder.
+"""
+
+import subprocess
+import sys
+from functools import partial
+
+from timing import print_table, race
+
+FILES = [
+    *("g1.rud", "g11.rud", "g14.rud", "g22.rud", "uf50-01.cnf", "uf250-01.cnf"),
+    *("brock200_4.clq.wcnf.xz", "wqueens8_6.wcsp.dir.wcnf"),
+]
+WORK = {
+    "`OneMax(1000)`": "runs(of.OneMax(1000), 200)",
+    "`OneMax(10_000)`": "runs(of.OneMax(10_000), 15)",
+    "`Jump(2000, 3)`": "runs(of.Jump(2000, 3), 3, budget=10**6)",
+    "`Linear`, n = 5,000": "runs(linear, 30)",
+    **{name.split(".")[0]: f"runs(read({name!r}), 2, budget=10**6)" for name in FILES},
+    "`LeadingOnes(1000)`": "runs(of.LeadingOnes(1000), 6)",
+    "The same, with `resample`": "runs(of.LeadingOnes(1000), 8, resample=True)",
+    "A lone chain run": "runs(of.LeadingOnes(2000), 1, engine='chain')",
+}
+QUANTILE = "int(of.theory.runtime(10_000, of.SelfAdjustingEA()).quantile(0.99) > 0)"
+# Each line that it reads is a seed and an expression, which gives the amount of work done.
+SERVER = """
+import functools, sys
+import numpy as np
+import onefifth as of, onefifth.theory
+
+read = functools.cache(lambda name: of.read_problem(f"{sys.argv[1]}/{name}"))
+linear = of.Linear(np.random.default_rng(1).integers(1, 100, 5000))
+
+def runs(problem, count, resample=False, **more):
+    ea = of.SelfAdjustingEA(resample=resample)
+    return of.batch(problem, ea, runs=count, seed=int(seed), threads=1, **more).evaluations.sum()
+
+for line in sys.stdin:
+    seed, work = line.split(" ", 1)
+    print(eval(work), flush=True)
+"""
+
+
+def serve(python: str, folder: str) -> subprocess.Popen:
+    pipe = subprocess.PIPE
+    return subprocess.Popen([python, "-c", SERVER, folder], stdin=pipe, stdout=pipe, text=True)
+
+
+def play(server: subprocess.Popen, work: str, seed: int) -> int:
+    print(seed, work, file=server.stdin, flush=True)
+    return int(server.stdout.readline())
+
+
+def row(servers: dict, name: str, work: str, rounds: int, unit: float) -> list[str]:
+    rivals = {key: partial(play, server, work) for key, server in servers.items()}
+    race(rivals, int(rounds > 1))
+    other, this = (tally.ns / unit for tally in race(rivals, rounds).values())
+    return [name, f"{other:.1f}", f"{this:.1f}", f"{other / this:.2f}"]
+
+
+if __name__ == "__main__":
+    with serve(*sys.argv[1:]) as other, serve(sys.executable, sys.argv[2]) as this:
+        both = {"other": other, "this": this}
+        rows = (row(both, name, work, 6, 1) for name, work in WORK.items())
+        print_table(["Work", "Other, ns", "This, ns", "Ratio"], rows)
+        quantile = row(both, "`quantile(0.99)`, n = 10,000", QUANTILE, 1, 1e9)
+        print_table(["Work", "Other, s", "This, s", "Ratio"], [quantile])
