@@ -21,6 +21,10 @@ def blocks(page, language):
 )
 def test_a_pages_python_runs(page, python):
     script = "\n".join(blocks(page, "python"))
+    for package in re.findall(r"^(?:from|import) (\w+)", script, re.M):
+        pytest.importorskip(package)
+    if "to_frame" in script:
+        pytest.importorskip("pandas")
     assert python(script + "\nprint('finished')").endswith("finished\n")
 
 

@@ -94,8 +94,8 @@ Settings<Fitness> to_settings(const py::handle& settings) {
   converted.patience = count("patience");
   converted.restart_after = count("restart_after");
   converted.time_limit = limits.attr("time_limit").cast<std::optional<double>>().value_or(HUGE_VAL);
-  if (const py::object callback = settings.attr("callback"); !callback.is_none()) {
-    converted.callback = [callback](const Result<Fitness>& result) {
+  if (py::object callback = settings.attr("callback"); !callback.is_none()) {
+    converted.callback = [callback = std::move(callback)](const Result<Fitness>& result) {
       return callback(to_tuple(result)).template cast<bool>();
     };
   }

@@ -16,9 +16,9 @@ RuleFunction function_of(const py::object& cfunc) {
   return reinterpret_cast<RuleFunction>(cfunc.attr("address").cast<std::uintptr_t>());
 }
 
-auto interpreted(const py::object& call) {
-  const py::object empty = Array<double>(0);
-  return [call, empty](double current, const Step& step, const Memory& memory) {
+auto interpreted(py::object function) {
+  return [call = std::move(function), empty = py::object(Array<double>(0))](
+             double current, const Step& step, const Memory& memory) {
     py::object lent = empty;
     if (!memory.cells->empty()) {
       using Cells = decltype(memory.cells);
@@ -51,6 +51,7 @@ void bind_custom_rule(py::module_& module) {
     UsersFunction next;
     next.name = rule.attr("name").cast<std::string>();
     next.counts_flips = rule.attr("counts_flips").cast<bool>();
+    next.draws = rule.attr("draws").cast<bool>();
     const py::object function = rule.attr("function");
     const auto parameters = rule.attr("parameters").cast<std::optional<std::vector<double>>>();
     if (parameters) {

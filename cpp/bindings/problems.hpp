@@ -48,11 +48,11 @@ Problem expose(Compiled compiled) {
 // For a problem that reads all the flips. It adds little to the build, since only the paper's
 // algorithm gets a loop of its own.
 template <class Compiled>
-Problem expose_any(Compiled compiled) {
+Problem expose_any(const Compiled& compiled) {
   Problem exposed = expose(AnyProblem<typename Compiled::Fitness>::of(compiled));
   if constexpr (kTakesGlance<Compiled>) {
-    exposed.start = [problem = std::make_shared<const Compiled>(std::move(compiled)),
-                     shared = exposed.start](const Algorithm& any, const Request& request) {
+    exposed.start = [problem = std::make_shared<const Compiled>(compiled), shared = exposed.start](
+                        const Algorithm& any, const Request& request) {
       const auto* const papers = std::get_if<SelfAdjustingEA>(&any.chosen);
       return papers != nullptr ? start_runs(problem, *papers, false, request)
                                : shared(any, request);

@@ -51,7 +51,7 @@ void bind_weighted_problems(py::module_& module) {
 
   module.def("max_cut", [](Position n, const Array<Position>& rows, const Array<Position>& columns,
                            const py::handle& weights) {
-    return with_weights(weights, [&](auto exact) {
+    return with_weights(weights, [&](const auto& exact) {
       return expose_any(max_cut(n, to_terms(rows, columns, exact, 1)));
     });
   });

@@ -199,3 +199,21 @@ def test_without_numba_long_work_brings_one_warning(monkeypatch, recwarn):
 def test_bad_arguments_are_named(settings, named):
     with pytest.raises((TypeError, ValueError), match=named):
         of.CustomEA(papers, **settings)
+
+
+def chance(step):
+    return step.uniform
+
+
+@pytest.mark.parametrize(
+    "rule",
+    [
+        lambda rate, step: (1 + step.uniform) / 9,
+        lambda rate, step: (1 + step[-1]) / 9,
+        lambda rate, step: (1 + chance(step)) / 9,
+        lambda rate, step: (1 + (lambda: step.uniform)()) / 9,
+    ],
+)
+def test_the_uniform_number_is_drawn_however_it_is_read(jit, rule):
+    trace = of.run(of.OneMax(99), of.CustomEA(rule, jit=jit), seed=1, budget=300, trace=True).trace
+    assert len(set(trace.rate[2:])) == len(trace) - 2 > 3

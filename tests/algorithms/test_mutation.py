@@ -22,7 +22,9 @@ def offspring_of_zeros(algorithm, count=40_000, n=N):
 
 
 @pytest.mark.parametrize("resample", [False, True])
-@pytest.mark.parametrize("rate", [1 / N**2, 0.06 / N, 0.065 / N, 1 / N, 0.016, 0.1, 0.5, 0.95, 1])
+@pytest.mark.parametrize(
+    "rate", [1 / N**2, 0.12 / N, 0.13 / N, 1 / N, 2 / N, 0.03, 0.1, 0.5, 0.95, 1]
+)
 def test_flip_counts_and_positions_fit_the_binomial(rate, resample):
     flips = offspring_of_zeros(of.StaticEA(rate, resample=resample))
     counts = stats.binom.pmf(np.arange(N + 1), N, rate)

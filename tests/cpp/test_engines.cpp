@@ -41,7 +41,38 @@ void check_on_both(Position n, const Algorithm& algorithm) {
   check_fitness_is_the_strings(OneMax(n), algorithm);
 }
 
+// It takes no glance, so the loop prices every offspring.
+struct PlainLeadingOnes : LeadingOnes {
+  using Glance = void;
+  using LeadingOnes::LeadingOnes;
+};
+
 }  // namespace
+
+TEST_CASE("passing over offspring on LeadingOnes changes no run") {
+  for (const bool resample : {false, true}) {
+    for (Position n = 1; n < 200; n += 9) {
+      const Settings<Count> settings{n, 5000};
+      const auto quick = run(LeadingOnes(n), self_adjusting(resample), settings, n);
+      const auto plain = run(PlainLeadingOnes(n), self_adjusting(resample), settings, n);
+      CHECK(quick.evaluations == plain.evaluations);
+      CHECK(quick.rate == plain.rate);
+      CHECK(quick.x.bytes() == plain.x.bytes());
+    }
+  }
+}
+
+TEST_CASE("a worker's errand runs on the owner's thread, and its time runs out") {
+  std::thread::id served;
+  const auto work = [&](Worker& worker) {
+    worker.allow(0.01);
+    worker.owner().hand_over([&] { served = std::this_thread::get_id(); });
+    while (worker.keep_going(0)) std::this_thread::yield();
+  };
+  Workers workers(1, work, /*ticking=*/true);
+  while (!workers.wait(1)) workers.run_errand();
+  CHECK((served == std::this_thread::get_id()));
+}
 
 TEST_CASE("patches stay inside strings of any length, at any rate") {
   for (const Position n : {1U, 2U, 63U, 64U, 65U, 128U}) {

@@ -68,7 +68,7 @@ TEST_CASE("the series for the gap scale is exact to rounding") {
 
 TEST_CASE("a conditioned first flip is a truncated geometric on long strings") {
   constexpr Position n = 10'000'000;
-  for (const double flips : {1e-7, 0.06, 0.065, 3.0}) {
+  for (const double flips : {1e-7, 0.12, 0.13, 3.0}) {
     Generator random(1);
     Patch patch;
     const double log_keep = std::log1p(-flips / n);
@@ -77,5 +77,48 @@ TEST_CASE("a conditioned first flip is a truncated geometric on long strings") {
       return std::expm1(first * log_keep) / std::expm1(n * log_keep);
     };
     CHECK(pearson(1'000'000, quantile) < kPearsonLimit);
+  }
+}
+
+TEST_CASE("a count that the first byte settles is that of every draw with that byte") {
+  int settled = 0;
+  for (const bool positive : {false, true}) {
+    const PoissonTable& table = kPoisson[positive ? 1 : 0];
+    for (double mean = 1e-4; mean < PoissonTable::kMostMean; mean += 0.00731) {
+      for (std::size_t byte = 0; byte < 256; ++byte) {
+        std::size_t count = 0;
+        while (count < 3 && mean > table.surely_more_from(byte, count)) ++count;
+        if (!table.surely_at_most(byte, count, mean)) continue;
+        const auto low = static_cast<double>(byte);
+        REQUIRE(poisson(mean, positive, low / 256) == count);
+        REQUIRE(poisson(mean, positive, (low + 1) / 256) == count);
+        ++settled;
+      }
+    }
+  }
+  CHECK(settled > 130'000);
+}
+
+TEST_CASE("darts give every offspring of a short string its probability") {
+  constexpr Position n = 9;
+  constexpr int draws = 2'000'000;
+  for (const bool resample : {false, true}) {
+    for (const double rate : {0.0135, 0.125}) {
+      Generator random(1);
+      Patch patch;
+      std::vector<double> seen(1U << n);
+      for (int i = 0; i < draws; ++i) {
+        unsigned string = 0;
+        LazyFlips flips(n, rate, resample, random, patch);
+        for (const Position bit : flips.all()) string += 1U << bit;
+        ++seen.at(string);
+      }
+      const double none = std::pow(1 - rate, n);
+      for (unsigned string = resample ? 1 : 0; string < seen.size(); ++string) {
+        const double odds = std::pow(rate / (1 - rate), __builtin_popcount(string));
+        const double expected = draws * odds * none / (resample ? 1 - none : 1);
+        REQUIRE(std::abs(seen[string] - expected) < 6 + (6.2 * std::sqrt(expected)));
+      }
+    }
   }
 }

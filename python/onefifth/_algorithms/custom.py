@@ -32,6 +32,7 @@ class CoreRule(NamedTuple):
     resample: bool
     memory: int
     scale: Scale
+    draws: bool
 
 
 class Custom(Algorithm):
@@ -108,7 +109,7 @@ class Custom(Algorithm):
         return self._compile_for(n, (1, 0))
 
     def _compile_for(self, n: int, scale: Scale) -> _core.Algorithm:
-        from .jit import NotCompiledError, compile_rule
+        from .jit import NotCompiledError, compile_rule, may_read_uniform
 
         values, parameters, rule = self._settled(n), self._parameters_at(n), self._function()
         numbers: list[float] | None = None
@@ -125,7 +126,8 @@ class Custom(Algorithm):
             function = self._interpreted(n, str(why))
         name = self._name.encode(errors="backslashreplace").decode()
         rest = self._initial(n), values.get("resample", False), values["memory"], scale
-        return _core.custom(n, CoreRule(name, function, numbers, self._counts_flips, *rest))
+        draws = numbers is None or may_read_uniform(rule)
+        return _core.custom(n, CoreRule(name, function, numbers, self._counts_flips, *rest, draws))
 
     def _interpreted(self, n: int, why: str | None) -> Callable[..., float]:
         rule, name, counts_flips = self._bound(n), self._name, self._counts_flips

@@ -1,10 +1,12 @@
 """A user's rule as machine code, by Numba."""
 
+import dis
 import inspect
 import threading
 import warnings
 from functools import cache, partial
 from importlib import import_module
+from itertools import pairwise
 from types import CellType, FunctionType
 from typing import Any
 
@@ -139,6 +141,19 @@ def compile_rule(
         raise NotCompiledError(entry)
     _require_agreement(entry, rule, parameters, partial(probes, n, counts_flips, memory))
     return entry
+
+
+def may_read_uniform(rule: Rule) -> bool:
+    """For a rule that compiles: False if its step serves only to read other fields, by name."""
+    code = _plain(rule).__code__
+    step = code.co_varnames[1]
+    return step in code.co_cellvars or any(
+        not (then.opname == "LOAD_ATTR" and then.argval in set(Step._fields) - {"uniform"})
+        or names.index(step) < len(names) - 1
+        for use, then in pairwise(dis.get_instructions(code))
+        if "FAST" in use.opname
+        and step in (names := use.argval if isinstance(use.argval, tuple) else (use.argval,))
+    )
 
 
 def _require_agreement(entry: Any, rule: Rule, parameters: dict[str, Any], steps: Any) -> None:

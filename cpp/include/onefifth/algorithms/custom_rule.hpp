@@ -49,6 +49,7 @@ struct UsersFunction {
 
   std::string name;
   bool counts_flips = false;
+  bool draws = true;  // whether it may read the step's uniform number
   Compiled compiled = nullptr;
   std::vector<double> parameters;
   std::function<double(double current, const Step&, const Memory&)>
@@ -64,9 +65,10 @@ struct UsersFunction {
     };
     const double next = ONEFIFTH_RARELY(compiled == nullptr) ? interpreted(current, step, memory)
                                                              : ForeignCall::checked(call);
-    const bool fits = counts_flips ? next >= 1 && next <= static_cast<double>(step.n) &&
-                                         next == static_cast<Position>(next)
-                                   : next > 0 && next <= 1;
+    const bool fits = ONEFIFTH_RARELY(counts_flips)
+                          ? next >= 1 && next <= static_cast<double>(step.n) &&
+                                next == static_cast<Position>(next)
+                          : next > 0 && next <= 1;
     if (ONEFIFTH_RARELY(!fits)) refuse(next, step);
     return next;
   }
@@ -110,7 +112,7 @@ class CustomRule : public RateRule {
   }
 
   ONEFIFTH_INLINE void prepare(Generator& random) {
-    if (!ONEFIFTH_RARELY(is_prepared_)) step_.uniform = random.uniform();
+    if (next_->draws && !is_prepared_) step_.uniform = random.uniform();
     is_prepared_ = true;
   }
 

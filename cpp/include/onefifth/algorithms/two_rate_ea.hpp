@@ -31,8 +31,9 @@ class TwoRateEA {
   void select(Parent& parent, Flips& offspring, const Fitness& fitness) {
     auto& brood = parent.brood();
     if (!brood.has_best || brood.best_fitness < fitness) equals_ = 0;
-    if ((equals_ == 0 || !(fitness < brood.best_fitness)) &&
-        tie_draw_ * static_cast<double>(++equals_) < 1) {
+    const bool ties = equals_ == 0 || !(fitness < brood.best_fitness);
+    if (ties) ++equals_;
+    if (ties && tie_draw_ * static_cast<double>(equals_) < 1) {
       brood.has_best = false;
       winner_is_low_ = is_low(parent);
     }

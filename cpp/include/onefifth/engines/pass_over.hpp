@@ -17,10 +17,12 @@
 namespace onefifth {
 
 template <class Algorithm>
-inline constexpr bool kIsOnePlusOneEA = false;
+inline constexpr bool kMayPassOver = false;
 
+// A rule that prepares each offspring cannot do so ahead, unless it is made for that.
 template <class Rule>
-inline constexpr bool kIsOnePlusOneEA<OnePlusOneEA<Rule>> = true;
+inline constexpr bool kMayPassOver<OnePlusOneEA<Rule>> =
+    Rule::kIsUsers || std::is_same_v<decltype(&Rule::prepare), decltype(&RateRule::prepare)>;
 
 // Takes the next offspring if it is a copy or worse. Otherwise it is left undrawn.
 template <bool kResample, class Rule, class Problem>
@@ -48,12 +50,10 @@ ONEFIFTH_INLINE bool pass_one(Rule& rule, double rate, Parent<Problem>& parent, 
 }
 
 // Counts such offspring into `evaluations`, at most up to `end`.
-template <class Rule, class Problem, class KeepGoing>
-ONEFIFTH_INLINE void pass_over(OnePlusOneEA<Rule>& ea, Parent<Problem>& parent, Generator& random,
+template <class Algorithm, class Problem, class KeepGoing>
+ONEFIFTH_INLINE void pass_over(Algorithm& ea, Parent<Problem>& parent, Generator& random,
                                Count& evaluations, Count end, KeepGoing& keep_going) {
-  constexpr bool kPrepares =
-      !std::is_same_v<decltype(&Rule::prepare), decltype(&RateRule::prepare)>;
-  if constexpr (kTakesGlance<Problem> && (!kPrepares || Rule::kIsUsers)) {
+  if constexpr (kTakesGlance<Problem> && kMayPassOver<Algorithm>) {
     end = evaluations + std::min<Count>(end - evaluations, 4096);  // then keep_going gets its turn
     const auto loop = [&](auto resample) ONEFIFTH_INLINE_LAMBDA {
       double rate = ea.rate(parent);
@@ -61,7 +61,7 @@ ONEFIFTH_INLINE void pass_over(OnePlusOneEA<Rule>& ea, Parent<Problem>& parent, 
         ea.rule.prepare(random);
         if (!pass_one<decltype(resample)::value>(ea.rule, rate, parent, random)) return;
         ++evaluations;
-        if constexpr (Rule::kIsUsers) goes_on = keep_going(evaluations);
+        if constexpr (decltype(ea.rule)::kIsUsers) goes_on = keep_going(evaluations);
         ea.rule.after_selection(parent.fitness());
         rate = ea.rate(parent);
       }

@@ -43,8 +43,7 @@ class Run {
       while (evaluations_ < pause_ && keep_going(evaluations_)) {
         auto offspring = propose();
         observe(offspring, parent_.price(offspring));
-        if constexpr (kIsOnePlusOneEA<Algorithm>)
-          pass_over(algorithm_, parent_, random_, evaluations_, pause_, keep_going);
+        pass_over(algorithm_, parent_, random_, evaluations_, pause_, keep_going);
       }
       if (std::exchange(has_news_, false)) tell_the_news();
     } while (!finished() && keep_going(evaluations_));

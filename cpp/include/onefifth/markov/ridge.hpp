@@ -31,8 +31,9 @@ class Ridge : public Landscape {
         order_(profile_->blocks.size()) {
     const auto& blocks = profile_->blocks;
     std::iota(order_.begin(), order_.end(), 0);
-    std::stable_sort(order_.begin(), order_.end(),
-                     [&](std::size_t a, std::size_t b) { return blocks[a] < blocks[b]; });
+    std::sort(order_.begin(), order_.end(), [&](std::size_t a, std::size_t b) {
+      return std::pair(blocks[a], a) < std::pair(blocks[b], b);
+    });
     fewest_.assign(blocks[order_.back()] + 2, blocks.size());
     for (std::size_t ones = blocks.size(); ones-- > 0;) fewest_[blocks[ones]] = ones;
     for (std::size_t block = fewest_.size() - 1; block-- > 0;)

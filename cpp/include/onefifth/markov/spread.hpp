@@ -97,7 +97,7 @@ class Spread {
     const double shift = real(n_ - (2 * ones)) * p * p;
     const auto [low, high] = counts_;
     const auto nearest = [&](double offset) {
-      return counts_.point(counts_.index(static_cast<std::int64_t>(real(ones) + offset + 0.5)));
+      return counts_.point(counts_.index(std::llround(real(ones) + offset)));
     };
     const std::int64_t turn = nearest(shift / squares);
     const std::int64_t middle = nearest(real(n_ - (2 * ones)) * p);

@@ -111,7 +111,7 @@ class LazyFlips {
 
   // A geometric variable conditioned on being below n is the same variable taken mod n. At the
   // rates that OneFlip serves, that would lose digits.
-  ONEFIFTH_INLINE Position first_by_wrapping(double draw) const {
+  [[nodiscard]] ONEFIFTH_INLINE Position first_by_wrapping(double draw) const {
     const auto gap = static_cast<std::int64_t>(draw * scale_);
     const auto laps = static_cast<std::int64_t>(draw / n_ * scale_);
     const auto first = static_cast<std::uint64_t>(gap - (laps * n_));

@@ -33,7 +33,8 @@ class AnyProblem {
 
   Fitness evaluate(const BitString& x) { return held_->evaluate(x); }
 
-  ONEFIFTH_INLINE bool rules_out(const BitString& x, Fitness fitness, const FewFlips& few) const {
+  [[nodiscard]] ONEFIFTH_INLINE bool rules_out(const BitString& x, Fitness fitness,
+                                               const FewFlips& few) const {
     return held_->rules_out(x, fitness, few);
   }
 

@@ -15,7 +15,8 @@ class Jump : public Memoryless {
 
   [[nodiscard]] Fitness evaluate(const BitString& x) const { return of_ones(x.count_ones()); }
 
-  ONEFIFTH_INLINE bool rules_out(const BitString& x, Fitness fitness, const FewFlips& few) const {
+  [[nodiscard]] ONEFIFTH_INLINE bool rules_out(const BitString& x, Fitness fitness,
+                                               const FewFlips& few) const {
     return fitness >= k_ && OneMax::rules_out(x, fitness, few);
   }
 

@@ -31,8 +31,8 @@ class Linear : public Memoryless {
     return sum;
   }
 
-  ONEFIFTH_INLINE bool rules_out(const BitString& x, const Fitness& /*sum*/,
-                                 const FewFlips& few) const {
+  [[nodiscard]] ONEFIFTH_INLINE bool rules_out(const BitString& x, const Fitness& /*sum*/,
+                                               const FewFlips& few) const {
     constexpr int kRounding = kIsNarrow ? 0 : 1;
     return few.sum([&](std::size_t i, std::int64_t /*earlier*/) {
       return (change(x, i) * (*rough_)[i]) + kRounding;

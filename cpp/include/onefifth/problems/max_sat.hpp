@@ -45,8 +45,8 @@ class MaxSat {
   }
 
   // Two flips gain at most what each does alone, and the weight of the clauses that they share.
-  ONEFIFTH_INLINE bool rules_out(const BitString& /*x*/, Fitness /*sum*/,
-                                 const FewFlips& few) const {
+  [[nodiscard]] ONEFIFTH_INLINE bool rules_out(const BitString& /*x*/, Fitness /*sum*/,
+                                               const FewFlips& few) const {
     return few.sum([&](std::size_t i, Weight earlier) {
       return bits_[i].gain + (earlier * bits_[i].most_shared);
     }) < 0;

@@ -69,7 +69,8 @@ class Quadratic {
   }
 
   // As below, as if each pair of flips had the most helpful term that it could have.
-  ONEFIFTH_INLINE bool rules_out(const BitString& x, Fitness /*sum*/, const FewFlips& few) const {
+  [[nodiscard]] ONEFIFTH_INLINE bool rules_out(const BitString& x, Fitness /*sum*/,
+                                               const FewFlips& few) const {
     return few.sum([&](std::size_t i, Weight earlier) {
       return (change(x, i) * fields_[i]) + (earlier * form_->heaviest[i]);
     }) < 0;

@@ -27,8 +27,8 @@ class Unitation {
     return (*values_)[static_cast<std::size_t>(ones_)];
   }
 
-  ONEFIFTH_INLINE bool rules_out(const BitString& x, const Fitness& fitness,
-                                 const FewFlips& few) const {
+  [[nodiscard]] ONEFIFTH_INLINE bool rules_out(const BitString& x, const Fitness& fitness,
+                                               const FewFlips& few) const {
     const auto gain = few.sum([&](std::size_t i, Fitness /*earlier*/) { return change(x, i); }, 0);
     const Fitness price = (*values_)[static_cast<std::size_t>(ones_ + gain)];
     return price - Fitness{few.count == 0} < fitness;

@@ -48,11 +48,12 @@ class Unpacked {
  private:
   Fitness value_of(const BitString& x, const Patch& patch) {
     if (!cache_) return call(patch);
+    Cache<Fitness>& cache = *cache_;
     BitString offspring = x;
     offspring.flip(patch);
-    if (const auto known = cache_->find(offspring)) return *known;
+    if (const auto known = cache.find(offspring)) return *known;
     Fitness value = call(patch);
-    cache_->add(offspring, value);
+    cache.add(offspring, value);
     return value;
   }
 

@@ -57,7 +57,7 @@ class Tokeniser {
         tokens_.lines.push_back(line);
       }
       while (in_line()) ++at_;
-      if (at_ < end_ && *at_++ == '\r' && at_ < end_ && *at_ == '\n') ++at_;
+      if (at_ < end_) at_ += at_[0] == '\r' && at_ + 1 < end_ && at_[1] == '\n' ? 2 : 1;
     }
     tokens_.starts.push_back(static_cast<std::int64_t>(tokens_.values.size()));
     return std::move(tokens_);
@@ -180,7 +180,7 @@ class Tokeniser {
   bool add_number(std::string_view field) {
     std::int64_t value = 0;
     const char* const end = field.data() + field.size();
-    if (!field.empty() && integer(field.data(), end, value) == end) {
+    if (!field.empty() && integer(end - field.size(), end, value) == end) {
       add(Tokens::kInteger, value);
       return true;
     }

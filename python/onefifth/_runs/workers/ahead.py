@@ -40,6 +40,7 @@ class _Ahead:
         self._busy: set[Future[Answer]] = set()
         self._recent = _core.Cache(function.n) if self._cache is None else self._cache
         self._best: Number | None = None
+        self._next = run.copy().ask()  # a run that ends now must not have drawn it
         self.evaluations = 0
 
     def _key(self, x: Ints, ahead: int = 0) -> tuple[int, bytes]:
@@ -48,7 +49,7 @@ class _Ahead:
 
     def step(self) -> bool | None:
         """Whether the next string is a new best. None while its value has not come."""
-        x = self._run.copy().ask()  # a run that ends here must not have drawn it
+        x = self._next
         value = None if self._cache is None else self._cache.find(x)
         if value is None:
             future = self._asked.get(self._key(x))
@@ -57,12 +58,14 @@ class _Ahead:
             del self._asked[self._key(x)]
             if self._calls.must_repeat(future):
                 return None
-            value = self._sign * future.result().value
+            answer = future.result()
+            value = self._sign * answer.value
             if self._best is None or value > self._best:
-                self._calls.confirm(x, future.result())
+                self._calls.confirm(x, answer)
             self._recent.add(x, value)
         self._run.ask()
         self._run.tell(value)
+        self._next = self._run.copy().ask()
         self.evaluations += 1
         is_best = self._best is None or value > self._best
         self._best = value if is_best else self._best
@@ -76,7 +79,7 @@ class _Ahead:
             self._busy.add(future)
         while len(self._asked) > 4 * _STEPS_FOR_EACH_WORKER * workers:
             del self._asked[next(iter(self._asked))]  # wrong guesses, long ago
-        next_one = self._asked.get(self._key(self._run.copy().ask()))
+        next_one = self._asked.get(self._key(self._next))
         if not (next_one and next_one.done()):
             wait(self._busy, seconds, FIRST_COMPLETED)
 
@@ -93,8 +96,7 @@ class _Ahead:
                     return
                 value = self._sign * future.result().value
             try:
-                with foreign_errors():
-                    copy.tell(-math.inf if value is None else value)
+                copy.tell(-math.inf if value is None else value)
             except Exception:  # a user's rule need have no answer to what never happened
                 return
             if copy.finished():
@@ -132,16 +134,16 @@ def run_ahead(
     function = _function_of(plan)
     run = _core.Optimizer(function.n, plan.compiled(), plan.core_settings(), seeds.seed)
     try:
-        with ExitStack() as cleanup:
+        with ExitStack() as cleanup, foreign_errors():
             pool = connect(executor, cleanup)
             ahead = _Ahead(run, function, Calls(function, pool))
             cleanup.callback(ahead.cancel)
             end = time.monotonic() + (plan.limits.time_limit or math.inf)
             while not run.finished() and (not ahead.evaluations or time.monotonic() < end):
-                with foreign_errors():
-                    is_best = ahead.step()
+                is_best = ahead.step()
                 if is_best is None:
-                    ahead.call_ahead(pool.size(_WORKERS_IF_UNKNOWN), POLL_SECONDS)
+                    spare = int(pool.is_processes)  # it hides the time that messages take
+                    ahead.call_ahead(pool.size(_WORKERS_IF_UNKNOWN) + spare, POLL_SECONDS)
                     continue
                 show(ahead.evaluations)
                 if is_best and report and report(run.result()):

@@ -1,0 +1,45 @@
+"""Offspring that a compiled problem passes over leave the run that their prices would."""
+
+import numpy as np
+import pytest
+
+import onefifth as of
+
+N = 60
+rng = np.random.default_rng(1)
+literals = rng.integers(1, N + 1, (200, 3)) * rng.choice([-1, 1], (200, 3))
+terms = np.c_[rng.integers(0, N, (300, 2)), rng.integers(-3, 4, 300)]
+PROBLEMS = [
+    of.OneMax(N),
+    of.Jump(N, 3),
+    of.Jump(N, 40),
+    of.Unitation(np.arange(N + 1) // 4 % 11),
+    of.Linear(rng.integers(-3, 4, N)),
+    of.Linear(
+        [sign * 2**70 + int(rng.integers(-2, 3)) for sign in rng.choice([-1, 1], N).tolist()]
+    ),
+    of.MaxCut(terms, n=N),
+    of.QUBO(rng.integers(-9, 10, (N, N))),
+    of.MaxSAT(literals.tolist(), weights=rng.integers(0, 4, 200)),
+    of.MaxSAT(
+        [[i] for i in range(1, N + 1)] + [list(range(-20, 0))], hard=-np.abs(literals[:, :2])
+    ),
+]
+ALGORITHMS = [
+    of.SelfAdjustingEA(),
+    of.SelfAdjustingEA(resample=True),
+    of.SelfAdjustingEA(strict=True, min_rate="1/n"),
+    of.StaticEA("2/n", resample=True),
+    of.StagnationDetectionEA(),
+    of.CustomEA(lambda rate, step: (step.uniform + step.equal + 0.1) / step.n, jit=False),
+]
+
+
+@pytest.mark.parametrize("problem", PROBLEMS, ids=repr)
+@pytest.mark.parametrize("algorithm", ALGORITHMS, ids=repr)
+def test_a_compiled_problem_runs_as_its_function_does(problem, algorithm):
+    plain = of.Function(problem, N, maximize=problem.maximize)
+    arguments = {"budget": 6000, "restart_after": 900, "target": problem.optimum, "trace": True}
+    assert of.run(problem, algorithm, seed=1, **arguments) == of.run(
+        plain, algorithm, seed=1, **arguments
+    )
