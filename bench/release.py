@@ -3,6 +3,7 @@
 Arguments: the other build's Python, and the instances' folder.
 """
 
+import os
 import subprocess
 import sys
 from functools import partial
@@ -61,6 +62,7 @@ def row(servers: dict, name: str, work: str, rounds: int, unit: float) -> list[s
 
 
 if __name__ == "__main__":
+    os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])  # cores differ, from minute to minute
     with serve(*sys.argv[1:]) as other, serve(sys.executable, sys.argv[2]) as this:
         both = {"other": other, "this": this}
         rows = (row(both, name, work, 6, 1) for name, work in WORK.items())

@@ -6,7 +6,7 @@ Its checks, repr, table columns, stored name and command-line options follow fro
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import MISSING, field, fields, replace
-from functools import partial
+from functools import cache, partial
 from typing import Any, ClassVar, NamedTuple
 
 from .. import _core
@@ -75,6 +75,7 @@ class Algorithm(Stored, ABC):
             COMMANDS[command] = cls
 
     @classmethod
+    @cache
     def _declared(cls: Any) -> dict[str, Parameter]:
         return {f.name: f.metadata["declared"] for f in fields(cls) if "declared" in f.metadata}
 

@@ -16,7 +16,9 @@ class Limits(NamedTuple):
     time_limit: Any = None
 
     def given(self) -> dict[str, Any]:
-        return {name: value for name, value in self._asdict().items() if value is not None}
+        return {
+            name: value for name, value in zip(self._fields, self, strict=True) if value is not None
+        }
 
     def checked(self) -> "Limits":
         return Limits(
@@ -29,12 +31,12 @@ class Limits(NamedTuple):
         )
 
     def at(self, n: int) -> "Limits":
-        return self._replace(
-            **{name: formula.at(check.count, name, getattr(self, name), n) for name in COUNTS}
-        )
+        if str not in map(type, self):
+            return self
+        return Limits(*(formula.at(check.count, name, v, n) for name, v in self._asdict().items()))
 
     def endings(self) -> dict[str, Any]:
-        return self._replace(restart_after=None).given()
+        return {name: value for name, value in self.given().items() if name != "restart_after"}
 
     def beyond_budget(self) -> dict[str, Any]:
-        return self._replace(budget=None).given()
+        return {name: value for name, value in self.given().items() if name != "budget"}

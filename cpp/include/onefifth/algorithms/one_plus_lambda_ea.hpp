@@ -21,12 +21,12 @@ class OnePlusLambdaEA {
   }
 
   template <class Parent>
-  LazyFlips propose(const Parent& parent, Generator& random, Patch& patch) {
-    return {parent.size(), rate_, false, random, patch};
+  ONEFIFTH_INLINE LazyFlips propose(const Parent& parent, Generator& random, Patch& patch) {
+    return LazyFlips::by_skips(parent.size(), rate_, random, patch);
   }
 
   template <class Parent, class Flips, class Fitness>
-  void select(Parent& parent, Flips& offspring, const Fitness& fitness) {
+  ONEFIFTH_INLINE void select(Parent& parent, Flips& offspring, const Fitness& fitness) {
     auto& brood = parent.brood();
     brood.add_rival(parent.fitness(), offspring, fitness);
     if (brood.size < lambda_) return;

@@ -3,6 +3,7 @@
 #include <cstdint>
 
 #include "onefifth/bit_string.hpp"
+#include "onefifth/hints.hpp"
 #include "onefifth/mutation/listed_flips.hpp"
 
 namespace onefifth {
@@ -16,7 +17,7 @@ struct Brood {
   Fitness best_fitness{};
 
   template <class Flips>
-  void add(Flips& offspring, const Fitness& fitness) {
+  ONEFIFTH_INLINE void add(Flips& offspring, const Fitness& fitness) {
     ++size;
     if (has_best && !(best_fitness < fitness)) return;
     has_best = true;
@@ -26,7 +27,7 @@ struct Brood {
 
   // One that is worse than the parent can never replace it, so its flips need not be drawn.
   template <class Flips>
-  void add_rival(const Fitness& parent, Flips& offspring, const Fitness& fitness) {
+  ONEFIFTH_INLINE void add_rival(const Fitness& parent, Flips& offspring, const Fitness& fitness) {
     if (fitness < parent) {
       ++size;
     } else {

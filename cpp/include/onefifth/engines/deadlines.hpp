@@ -21,10 +21,14 @@ class Deadlines {
   [[nodiscard]] Count next() const { return std::min(end_, restart_); }
 
   // A string is the best since the last start.
-  void note_gain(Count now) { restart_ = later(now, restart_after_); }
+  void note_gain(Count now) {
+    if (restart_after_ != kNever) restart_ = later(now, restart_after_);
+  }
 
   // It is the best of all, too.
-  void note_best(Count now) { end_ = std::min(budget_, later(now, patience_)); }
+  void note_best(Count now) {
+    if (patience_ != kNever) end_ = std::min(budget_, later(now, patience_));
+  }
 
   void end_at(Count now) { end_ = now; }
 

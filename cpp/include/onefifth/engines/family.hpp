@@ -33,7 +33,7 @@ class Family : public Parent<Problem> {
   }
 
   template <class Flips>
-  void note_best(Flips& offspring, const Fitness& fitness) {
+  ONEFIFTH_INLINE void note_best(Flips& offspring, const Fitness& fitness) {
     behind_ = true;
     best_ = fitness;
     to_best_ = offspring.all();

@@ -14,6 +14,11 @@ class DistinctFlips {
   ListedFlips draw(Position count, Generator& random, Patch& patch) {
     const Position n = taken_.size();
     patch.clear();
+    if (count == 1) {
+      const Position drawn = random.below(n);
+      patch.push_back(drawn);
+      return ListedFlips(patch);
+    }
     for (Position last = n - count; last < n; ++last) {
       const Position drawn = random.below(last + 1);
       patch.push_back(taken_[drawn] ? last : drawn);

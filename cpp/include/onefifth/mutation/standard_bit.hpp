@@ -22,6 +22,14 @@ class LazyFlips {
   ONEFIFTH_INLINE LazyFlips(Position n, double rate, bool resample, Generator& random, Patch& patch)
       : n_(n), resample_(resample), rate_(rate), random_(random), patch_(patch) {}
 
+  // Darts pay only where offspring are passed over.
+  ONEFIFTH_INLINE static LazyFlips by_skips(Position n, double rate, Generator& random,
+                                            Patch& patch) {
+    LazyFlips flips(n, rate, false, random, patch);
+    flips.may_throw_ = false;
+    return flips;
+  }
+
   // A shortcut that may miss: true only if first() < end. It is then the offspring's last use.
   ONEFIFTH_INLINE bool surely_before(Position end) {
     if (OneFlip::serves(n_, rate_, resample_) ||
@@ -42,7 +50,7 @@ class LazyFlips {
   }
 
   ONEFIFTH_INLINE const Patch& all() {
-    if (known_ == Known::kNothing && FewFlips::serves(n_, rate_, resample_)) {
+    if (may_throw_ && known_ == Known::kNothing && FewFlips::serves(n_, rate_, resample_)) {
       throw_few_darts();
     } else if (first(); known_ != Known::kAll) {
       patch_.clear();
@@ -52,8 +60,7 @@ class LazyFlips {
     return patch_;
   }
 
-  // The last use of an offspring, after first() or all(). Flips that were never listed are not
-  // kept.
+  // The last use of an offspring, after first() or all(). It lists no more flips.
   ONEFIFTH_INLINE void apply_to(BitString& x) {
     if (known_ == Known::kAll) {
       x.flip(patch_);
@@ -71,8 +78,10 @@ class LazyFlips {
       return FewFlips::settle(n_, rate_, resample_, random_, patch_);
     FewFlips::skip(random_);
     patch_.clear();
-    for (std::size_t k = 0; k < FewFlips::kMost && k < few.count; ++k)
-      patch_.push_back(static_cast<Position>(few.at[k]));
+    for (std::size_t k = 0; k < FewFlips::kMost && k < few.count; ++k) {
+      const auto i = static_cast<Position>(few.at[k]);
+      patch_.push_back(i);
+    }
   }
 
   ONEFIFTH_INLINE void throw_one_dart() {
@@ -122,6 +131,7 @@ class LazyFlips {
 
   Position n_;
   bool resample_;
+  bool may_throw_ = true;
   Known known_ = Known::kNothing;
   Position first_ = kNoFlip;
   double rate_;
@@ -133,7 +143,7 @@ class LazyFlips {
 // Each of 0..count-1 with that probability, for algorithms that also rank the worse offspring.
 inline ListedFlips draw_subset(Position count, double probability, Generator& random,
                                Patch& patch) {
-  LazyFlips(count, probability, false, random, patch).all();
+  LazyFlips::by_skips(count, probability, random, patch).all();
   return ListedFlips(patch);
 }
 

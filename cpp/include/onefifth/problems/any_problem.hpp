@@ -39,7 +39,7 @@ class AnyProblem {
   }
 
   template <class Flips>
-  Fitness price(BitString& x, const Fitness& fitness, Flips& flips) {
+  ONEFIFTH_INLINE Fitness price(BitString& x, const Fitness& fitness, Flips& flips) {
     return held_->price(x, fitness, ListedFlips(flips.all()));
   }
 

@@ -30,7 +30,7 @@ class MaxSat {
   Fitness evaluate(const BitString& x) {
     const std::vector<Weight>& weights = formula_->weights;
     truths_.assign(weights.size(), {});
-    bits_.assign(n_, {{}, unmeasured(), {}});
+    bits_.assign(n_, {{}, formula_->total, {}});
     Fitness sum{};
     for (std::uint32_t clause = 0; clause < weights.size(); ++clause) {
       for (const Literal each : formula_->clauses[clause]) {
@@ -52,20 +52,19 @@ class MaxSat {
     }) < 0;
   }
 
-  // The flips are made one by one and taken back. The first and the last need only be looked at.
+  // The flips are made one by one and taken back. The last one need only be looked at.
   template <class Flips>
   Fitness price(const BitString& x, Fitness sum, Flips& flips) {
     const Patch& patch = flips.all();
     if (patch.empty()) return sum;
-    sum += bits_[patch[0]].gain;
-    for (std::size_t k = 1; k < patch.size(); ++k) {
-      if (kTakesGlance<MaxSat> && k < FewFlips::kMost &&
-          !(bits_[patch[k]].most_shared < unmeasured()))
-        measure(patch[k]);
-      recount(patch[k - 1], x[patch[k - 1]]);
-      sum += gain_by_counts(patch[k], x[patch[k]]);
+    if (patch.size() == 1) return sum += bits_[patch[0]].gain;
+    if (kTakesGlance<MaxSat> && patch.size() <= FewFlips::kMost) {
+      for (const Position i : patch) measure(i);
     }
-    for (std::size_t k = 1; k < patch.size(); ++k) recount(patch[k - 1], !x[patch[k - 1]]);
+    const std::size_t last = patch.size() - 1;
+    for (std::size_t k = 0; k < last; ++k) sum += recount<true>(patch[k], x[patch[k]]);
+    sum += recount<false>(patch[last], x[patch[last]]);
+    for (std::size_t k = 0; k < last; ++k) recount<true>(patch[k], !x[patch[k]]);
     return sum;
   }
 
@@ -89,11 +88,9 @@ class MaxSat {
 
   struct Bit {
     Weight gain;
-    Weight most_shared;  // with any one other bit
+    Weight most_shared;  // with any one other bit; until it is measured, the formula's total
     Weight tally;        // zero between calls of measure
   };
-
-  [[nodiscard]] const Weight& unmeasured() const { return formula_->total; }
 
   // Any flip mends a violated clause, and one flip breaks a clause with a lone true literal.
   void credit(std::uint32_t clause, int times) {
@@ -105,20 +102,17 @@ class MaxSat {
       add_times(bits_[each.index()].gain, times, weight);
   }
 
-  // Bit i is now `bit`.
-  void recount(Position i, bool bit) {
-    for (const Literal each : formula_->occurrences[i]) {
-      truths_[each.index()].count += 1 - (2 * each.truth(bit));
-    }
-  }
-
-  // A clause changes if no other literal is true.
-  [[nodiscard]] Weight gain_by_counts(Position i, bool bit) const {
+  // The gain from flipping bit i, which is now `bit`. A clause changes if no other literal is true.
+  template <bool kKeep>
+  Weight recount(Position i, bool bit) {
+    const Weight* weights = formula_->weights.data();
     Weight gain{};
     for (const Literal each : formula_->occurrences[i]) {
       const int truth = each.truth(bit);
-      const int changes = -int{truths_[each.index()].count == truth};
-      add_times(gain, (1 - (2 * truth)) & changes, formula_->weights[each.index()]);
+      const int step = 1 - (2 * truth);
+      int& count = truths_[each.index()].count;
+      add_times(gain, step & -int{count == truth}, weights[each.index()]);
+      if constexpr (kKeep) count += step;
     }
     return gain;
   }
@@ -127,6 +121,7 @@ class MaxSat {
   // shared with every bit, so that the cost stays that of a few flips.
   void measure(Position i) {
     constexpr std::size_t kLong = 16;
+    if (bits_[i].most_shared < formula_->total) return;
     Weight most{};
     Weight long_ones{};
     for (const int times : {1, -1}) {

@@ -19,7 +19,7 @@ struct OneMax : Memoryless {
   }
 
   template <class Flips>
-  static Fitness price(const BitString& x, Fitness ones, Flips& flips) {
+  ONEFIFTH_INLINE static Fitness price(const BitString& x, Fitness ones, Flips& flips) {
     for (const Position i : flips.all()) ones += change(x, i);
     return ones;
   }

@@ -34,7 +34,7 @@ class Climb {
 
   // The level was reached at this evaluation, by a start or an improvement, with the rate rate().
   template <class Rate>
-  void note_gain(Count now, Rate rate) {
+  ONEFIFTH_INLINE void note_gain(Count now, Rate rate) {
     deadlines_.note_gain(now);
     if (level_ <= best_) return;
     best_ = level_;
