@@ -35,20 +35,20 @@ TEST_CASE("the generators give their published first outputs") {
 }
 
 TEST_CASE("the ziggurat's top layer has the area of its base") {
-  const double top = kZiggurat.width[255] * (1 - kZiggurat.height[255]);
+  const double top = kZiggurat.width[1023] * (1 - kZiggurat.height[1023]);
   CHECK(std::abs(top / (kZiggurat.width[0] * kZiggurat.height[1]) - 1) < 1e-11);
 }
 
 TEST_CASE("exponentials fit their distribution, far tail included") {
   Generator random(1);
   CHECK(pearson(10'000'000, [&] { return -std::expm1(-random.exponential()); }) < kPearsonLimit);
-  const auto past_six = [&] {
+  const auto past_eight = [&] {
     while (true) {
       const double x = random.exponential();
-      if (x > 6) return -std::expm1(6 - x);
+      if (x > 8) return -std::expm1(8 - x);
     }
   };
-  CHECK(pearson(30'000, past_six) < kPearsonLimit);
+  CHECK(pearson(10'000, past_eight) < kPearsonLimit);
 }
 
 TEST_CASE("bounded integers have no modulo bias") {

@@ -18,27 +18,53 @@ struct ForeignError : std::runtime_error {
 
 class ForeignCall {
  public:
+  // While it lives, a failure on this thread is that of the call, if that is under way.
+  class Listening {
+   public:
+    explicit Listening(ForeignCall& call) : outer_(std::exchange(current, &call)) {}
+    Listening(const Listening&) = delete;
+    Listening& operator=(const Listening&) = delete;
+    ~Listening() { current = outer_; }
+
+   private:
+    ForeignCall* outer_;
+  };
+
   template <class Call>
-  ONEFIFTH_INLINE static double checked(Call call) {
-    std::int64_t ticket = 0;
-    std::int64_t** slot = &failure;
-    asm("" : "+r"(slot));  // or the thread's variable is looked up twice
-    std::int64_t* const outer = std::exchange(*slot, &ticket);
+  ONEFIFTH_INLINE double operator()(Call call) {
+    ticket_ = kUnderWay;
     const double value = call();
-    *slot = outer;
-    if (ONEFIFTH_RARELY(ticket != 0)) throw ForeignError(ticket);
+    const std::int64_t ticket = std::exchange(ticket_, kIdle);
+    if (ONEFIFTH_RARELY(ticket != kUnderWay)) throw ForeignError(ticket);
     return value;
+  }
+
+  template <class Call>
+  static double checked(Call call) {
+    ForeignCall once;
+    const Listening listening(once);
+    return once(call);
   }
 
   // Makes this thread's call throw once it returns. False if there is none, or it has failed.
   static bool fail(std::int64_t ticket) {
-    if (failure == nullptr || *failure != 0) return false;
-    *failure = ticket;
+    if (current == nullptr || current->ticket_ != kUnderWay) return false;
+    current->ticket_ = ticket;
     return true;
   }
 
  private:
-  static inline thread_local std::int64_t* failure = nullptr;
+  static constexpr std::int64_t kIdle = -1;
+  static constexpr std::int64_t kUnderWay = 0;
+  static inline thread_local ForeignCall* current = nullptr;
+
+  std::int64_t ticket_ = kIdle;
 };
+
+// What a run holds while it takes steps. Only an algorithm with a user's rule has to listen.
+template <class Algorithm>
+bool listen_to(Algorithm& /*algorithm*/) {
+  return false;
+}
 
 }  // namespace onefifth

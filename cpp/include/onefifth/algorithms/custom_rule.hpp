@@ -56,15 +56,15 @@ struct UsersFunction {
       interpreted;                    // if it is not compiled
   std::shared_ptr<const void> owner;  // of the machine code
 
-  ONEFIFTH_INLINE double operator()(const double& current, const Step& step,
-                                    const Memory& memory) const {
+  ONEFIFTH_INLINE double operator()(const double& current, const Step& step, const Memory& memory,
+                                    ForeignCall& foreign) const {
     const auto call = [&] {
       std::vector<double>& cells = *memory.cells;
       return compiled(current, &step, parameters.data(), cells.data(),
                       static_cast<std::int64_t>(cells.size()));
     };
-    const double next = ONEFIFTH_RARELY(compiled == nullptr) ? interpreted(current, step, memory)
-                                                             : ForeignCall::checked(call);
+    const double next =
+        ONEFIFTH_RARELY(compiled == nullptr) ? interpreted(current, step, memory) : foreign(call);
     const bool fits = ONEFIFTH_RARELY(counts_flips)
                           ? next >= 1 && next <= static_cast<double>(step.n) &&
                                 next == static_cast<Position>(next)
@@ -140,8 +140,10 @@ class CustomRule : public RateRule {
       knows_fitness_ = true;
       step_.fitness = (scale_.sign * to_real(parent, scale_.exponent)) + 0.0;  // never -0
     }
-    current_ = (*next_)(current_, step_, memory_);
+    current_ = (*next_)(current_, step_, memory_, foreign_);
   }
+
+  ForeignCall::Listening listen() { return ForeignCall::Listening(foreign_); }
 
   template <class Field>
   void persist(Field& field) {
@@ -160,9 +162,13 @@ class CustomRule : public RateRule {
   bool knows_fitness_ = false;
   Step step_;
   Memory memory_;
+  ForeignCall foreign_;
 };
 
 using CustomEA = OnePlusOneEA<CustomRule>;
 using CustomRLS = LocalSearch<CustomRule>;
+
+inline auto listen_to(CustomEA& ea) { return ea.rule.listen(); }
+inline auto listen_to(CustomRLS& search) { return search.rule().listen(); }
 
 }  // namespace onefifth

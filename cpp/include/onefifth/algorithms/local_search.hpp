@@ -21,6 +21,8 @@ class LocalSearch {
 
   explicit LocalSearch(Position n, CountRule rule = {}) : rule_(std::move(rule)), mutation_(n) {}
 
+  CountRule& rule() { return rule_; }
+
   template <class Parent>
   [[nodiscard]] double rate(const Parent& parent) const {
     return static_cast<double>(rule_.count(parent.fitness())) / parent.size();

@@ -44,6 +44,7 @@ class AskTell {
     if (run_.starting()) {
       run_.begin(fitness);
     } else {
+      [[maybe_unused]] const auto listening = run_.listen();
       ListedFlips flips(offspring_);
       run_.observe(flips, fitness);
     }

@@ -13,6 +13,7 @@
 #include "onefifth/engines/parent.hpp"
 #include "onefifth/engines/pass_over.hpp"
 #include "onefifth/engines/result.hpp"
+#include "onefifth/foreign_call.hpp"
 #include "onefifth/hints.hpp"
 #include "onefifth/random/generator.hpp"
 
@@ -37,19 +38,22 @@ class Run {
   // Goes on until the run ends, or until keep_going(evaluations so far) is false.
   template <class KeepGoing>
   void advance(KeepGoing keep_going) {
+    [[maybe_unused]] const auto listening = listen();
     do {
       restart_if_due();
       if (starting_) begin(parent_.evaluate());
       while (evaluations_ < pause_ && keep_going(evaluations_)) {
         auto offspring = propose();
         observe(offspring, parent_.price(offspring));
-        pass_over(algorithm_, parent_, random_, evaluations_, pause_, keep_going);
+        pass_over(algorithm_, parent_, random_, evaluations_, pause_, keep_going);  // a shortcut
       }
       if (std::exchange(has_news_, false)) tell_the_news();
     } while (!finished() && keep_going(evaluations_));
   }
 
   // The loop's steps are public for callers who evaluate the strings themselves.
+  auto listen() { return listen_to(algorithm_); }
+
   void restart_if_due() {
     if (starting_ || evaluations_ < deadlines_.restart() || !fresh_) return;
     if (!earlier_is_best()) earlier_ = {true, parent_.best_x(), parent_.best_fitness()};

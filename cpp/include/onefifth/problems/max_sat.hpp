@@ -143,8 +143,8 @@ class MaxSat {
 
   Position n_;
   std::shared_ptr<const Formula<Weight>> formula_;
-  std::vector<Truths> truths_;
-  std::vector<Bit> bits_;
+  Column<Truths> truths_;
+  Column<Bit> bits_;
 };
 
 }  // namespace onefifth

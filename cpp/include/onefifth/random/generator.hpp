@@ -69,11 +69,8 @@ class Generator {
     const std::uint64_t word = bits();
     const std::size_t layer = word % Ziggurat::kLayers;
     const double x = to_unit(word) * kZiggurat.width[layer];
-    if (!ONEFIFTH_RARELY(x >= kZiggurat.width[layer + 1])) return x;
-    Generator copy = *this;  // whose address is taken, so that this one can stay in registers
-    const double settled = copy.settle_overhang(layer, x);
-    state_ = copy.state_;
-    return settled;
+    if (ONEFIFTH_RARELY(x >= kZiggurat.width[layer + 1])) return settle_overhang(layer, x);
+    return x;
   }
 
   [[gnu::noinline]] double settle_overhang(std::size_t layer, double x) {

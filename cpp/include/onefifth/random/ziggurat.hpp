@@ -9,8 +9,8 @@ namespace onefifth {
 // Layers of equal area that cover the density e^-x (the method of Marsaglia and Tsang).
 // Layer i is width[i] wide, and lies wholly under the curve up to width[i + 1].
 struct Ziggurat {
-  static constexpr std::size_t kLayers = 256;
-  static constexpr double kTailStart = 7.69711747013104972;  // makes the top layer end at height 1
+  static constexpr std::size_t kLayers = 1024;
+  static constexpr double kTailStart = 9.25616454426554369;  // makes the top layer end at height 1
 
   std::array<double, kLayers + 1> width{};
   std::array<double, kLayers + 1> height{};

@@ -40,7 +40,7 @@ Result<std::int64_t> run_by_level(const std::vector<double>& improvement, const 
   climb.note_gain(evaluations, initial_rate);
   while (evaluations < climb.deadlines().end() && worker.keep_going(evaluations)) {
     const Count left = climb.deadlines().next() - evaluations;
-    if (left == 0) {
+    if (ONEFIFTH_RARELY(left == 0)) {
       before.reset();
       seed = split_mix(seed, 4);
       climb.restart();

@@ -22,7 +22,7 @@ class Climb {
   [[nodiscard]] const Deadlines& deadlines() const { return deadlines_; }
   Generator& random() { return random_; }
 
-  void improve() {
+  ONEFIFTH_INLINE void improve() {
     ++level_;
     pass_free_levels();
   }
@@ -38,7 +38,7 @@ class Climb {
     deadlines_.note_gain(now);
     if (level_ <= best_) return;
     best_ = level_;
-    if (settings_->trace) trace_.push_back({now, best_, rate()});
+    if (ONEFIFTH_RARELY(settings_->trace)) trace_.push_back({now, best_, rate()});
     deadlines_.note_best(now);
     if (settings_->reached_by(best_)) deadlines_.end_at(now);
   }
@@ -55,7 +55,7 @@ class Climb {
 
  private:
   // Each next bit is already right with probability 1/2.
-  void pass_free_levels() {
+  ONEFIFTH_INLINE void pass_free_levels() {
     std::uint64_t wrong = random_.bits();
     for (; wrong == 0; wrong = random_.bits()) level_ += 64;
     level_ = std::min(level_ + static_cast<Position>(__builtin_ctzll(wrong)), n_);
