@@ -3,6 +3,7 @@
 import doctest
 import importlib
 import re
+import shlex
 from pathlib import Path
 
 import pytest
@@ -48,7 +49,7 @@ def test_a_pages_commands_run(page, cli, tmp_path, monkeypatch):
     lines = re.findall(
         r"onefifth ((?!reproduce).*)", script
     )  # tests/cli has a smaller reproduction
-    assert {cli(line)[0] for line in lines} == {0}
+    assert {cli("", *shlex.split(line))[0] for line in lines} == {0}
 
 
 @pytest.mark.parametrize("name", ["", ".theory", ".analysis", ".plot"])
@@ -71,3 +72,9 @@ def test_docstring_examples_hold():
         for example in examples:
             runner.run(example)
     assert (runner.tries > 25, runner.failures) == (True, 0)
+
+
+def test_the_figure_of_the_best_ratio_can_be_drawn(python, tmp_path):
+    script = (ROOT / "examples/best_ratio.py").read_text(encoding="utf-8")
+    printed = python(script.replace("(100)", "(12)").replace("(30, 3)", "(8, 2)"))
+    assert (printed.count("best s"), (tmp_path / "best-ratio.png").exists()) == (3, True)
