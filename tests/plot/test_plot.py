@@ -55,6 +55,23 @@ def test_a_study_is_drawn_with_the_theory_and_its_unsolved_runs(name):
     assert ("StaticEA() (" in labels[1], "exact" in labels[2]) == (True, True)
 
 
+@pytest.mark.parametrize("name", ["fixed_target", "fixed_budget", "ecdf", "mean_against"])
+def test_a_rival_with_no_theory_lacks_only_its_own_exact_curve(name):
+    study = of.sweep(of.OneMax(20), [of.TwoRateEA(), of.RLS()], runs=20, seed=1, trace=True)
+    rival, known = study.values()
+    draw = getattr(plot, name)
+
+    def exact_curves(data):
+        lines = draw(data, theory=True).lines
+        return [line.get_xydata().tolist() for line in lines if line.get_color() == "black"]
+
+    with pytest.warns(UserWarning, match="left out.*TwoRateEA") as caught:
+        assert exact_curves(study) == exact_curves(known) != []
+    assert [warning.filename for warning in caught] == [__file__]
+    with pytest.raises(ValueError, match="TwoRateEA"):
+        draw(rival, theory=True)
+
+
 def test_the_mean_against_n_or_a_parameter_has_a_line_for_each_of_the_rest():
     algorithms = [of.SelfAdjustingEA(success_ratio=4), of.SelfAdjustingEA(), of.RLS()]
     study = of.sweep([of.LeadingOnes(20), of.LeadingOnes(10)], algorithms, runs=9, seed=1)

@@ -44,6 +44,8 @@ def rates(batch: Batch, *, ax: Axes | None = None) -> Axes:
         target[target == 0] = np.nan
         ax.plot(levels, target, color=COLOURS[1], lw=1.2, label="target rate")
     ax.set(yscale="log")
+    if not landscape.is_ladder:
+        ax.margins(y=0.16)  # room for the legend
     return with_legend(ax, loc="upper right", markerscale=3)
 
 

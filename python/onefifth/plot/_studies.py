@@ -1,6 +1,7 @@
 """Batches side by side. Each function takes a batch, a study, or a list of batches."""
 
 import textwrap
+import warnings
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
@@ -63,6 +64,21 @@ def _finish(ax: Axes, exact: str | None) -> Axes:
     return with_legend(ax, loc="upper left", bbox_to_anchor=(0, 0), bbox_transform=below)
 
 
+def _runtimes(batches: Sequence[Batch], stacklevel: int) -> dict[int, Runtime]:
+    """By the batch's id. Those with no theory are left out with a warning, unless all are."""
+    runtimes, refusals = {}, []
+    for batch in batches:
+        try:
+            runtimes[id(batch)] = runtime_of(batch._origin)
+        except ValueError as refusal:
+            refusals.append(refusal)
+    if not runtimes:
+        raise refusals[0]
+    for reason in dict.fromkeys(map(str, refusals)):
+        warnings.warn(f"an exact curve is left out: {reason}", stacklevel=stacklevel)
+    return runtimes
+
+
 def _curves(
     data: Data,
     ax: Axes | None,
@@ -73,10 +89,11 @@ def _curves(
 ) -> Axes:
     batches = check_batches(data)
     curves = list(map(curve_of, batches))
+    runtimes = _runtimes(batches, stacklevel=4) if exact_of else {}
     exact = [
-        exact_of(runtime_of(batch._origin), curve)
+        exact_of(runtimes[id(batch)], curve)
         for batch, curve in zip(batches, curves, strict=True)
-        if exact_of
+        if exact_of and id(batch) in runtimes
     ]
     labels = _labels([(row["problem"], row["algorithm"]) for row in tables.settings(batches)])
     labels = [_legend_entry(label, [batch]) for label, batch in zip(labels, batches, strict=True)]
@@ -173,7 +190,7 @@ def mean_against(
     groups: dict[tuple[str, str], list[tuple[Any, Batch]]] = defaultdict(list)
     for batch, row in zip(batches, rows, strict=True):
         groups[_family(batch, row, parameter)].append((row.get(parameter), batch))
-    exact = {id(batch): runtime_of(batch._origin).mean for batch in batches if theory}
+    exact = _runtimes(batches, stacklevel=3) if theory else {}
     y_name = "mean evaluations" if all(b.solved.all() for b in batches) else "evaluations (ERT)"
     labels = [
         _legend_entry(label, [batch for _, batch in points])
@@ -191,8 +208,9 @@ def mean_against(
         ax.plot(xs, y, **style, marker="osD^v"[index % 5], markersize=3.5, lw=1.2)
         with _not_widening(ax) if np.any(high > 2 * y) and timed else nullcontext():
             ax.vlines(xs, low, high, color=style["color"], lw=1)
-        if theory:
-            ax.plot(xs, _finite([exact[id(batch)] for batch in members]), **_EXACT)
+        if any(id(batch) in exact for batch in members):
+            means = [exact[id(batch)].mean if id(batch) in exact else np.nan for batch in members]
+            ax.plot(xs, _finite(means), **_EXACT)
     if parameter == "n":
         ax.set(xscale="log", yscale="log" if timed else "linear")
         sizes = sorted({row["n"] for row in rows})
