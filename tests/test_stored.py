@@ -43,7 +43,7 @@ def assert_whole(study):
             runs = study[problem, algorithm]
             assert (len(runs), runs.best.fitness) == (2, problem(runs.best.x))
             assert [trace.fitness[-1] for trace in runs.traces] == runs.fitness.tolist()
-    assert study.to_frame().evaluations.sum() == 803
+    assert sum(runs.evaluations.sum() for runs in study.values()) == 803
 
 
 def test_pickles_of_format_1_open():

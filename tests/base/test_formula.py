@@ -18,9 +18,10 @@ import onefifth as of
 def test_a_formula_is_its_value_at_n(text, value):
     given, number = (of.SelfAdjustingEA(update_strength=f) for f in (text, value))
     runs = of.batch(of.OneMax(16), given, runs=3, seed=1)
-    assert runs.to_frame().update_strength[0] == pytest.approx(value)
     assert runs == of.batch(of.OneMax(16), number, runs=3, seed=1)
     assert of.theory.bound(16, given).mean == of.theory.bound(16, number).mean
+    pytest.importorskip("pandas")
+    assert runs.to_frame().update_strength[0] == pytest.approx(value)
 
 
 def test_spelling_makes_no_other_algorithm():
@@ -45,9 +46,10 @@ def test_one_algorithm_and_budget_span_a_stored_sweep(tmp_path, cli):
     assert [(cell["flips"], cell["budget"]) for cell in cells] == [(1, 5), (4, 20)]
     problems = [of.OneMax(10), of.OneMax(40)]
     study = of.sweep(problems, of.RLS("n / 10"), runs=2, budget="n / 2", store=tmp_path / "s")
-    assert study.to_frame().equals(of.load(tmp_path / "s").to_frame())
     with pytest.raises(ValueError, match="budget=n/2"):
         of.sweep(problems, of.RLS(), runs=2, budget=5, store=tmp_path / "s")
+    pytest.importorskip("pandas")
+    assert study.to_frame().equals(of.load(tmp_path / "s").to_frame())
 
 
 @pytest.mark.parametrize(

@@ -18,9 +18,10 @@ def test_options_apply_where_they_fit_and_the_store_can_be_read_again(cli, tmp_p
     assert json.loads(out)["cells"][-1]["evaluations"] == cell.evaluations.tolist()
     with table.open() as file:
         rows = list(csv.DictReader(file))
-    assert list(rows[0]) == list(study.to_frame())
     assert [int(row["seed"]) for row in rows[-3:]] == cell.seeds.tolist()
     assert len(list(tmp_path.glob("ioh/*/*.json"))) == 6
+    pytest.importorskip("pandas")
+    assert list(rows[0]) == list(study.to_frame())
 
 
 def test_a_files_name_is_no_formula_in_the_csv(cli, tmp_path):

@@ -45,9 +45,10 @@ def test_a_store_gives_back_the_study(store):
     loaded = of.load(store)
     assert loaded == study == sweep([*PROBLEMS, odd], ALGORITHMS, seed=2**64 - 1)
     assert loaded[odd, of.RLS()] == study[odd, of.RLS()]
-    assert loaded.to_frame().equals(study.to_frame())
     assert query(store, "SELECT DISTINCT version FROM chunks") == [(of.__version__,)]
     assert list(store.parent.iterdir()) == [store]
+    pytest.importorskip("pandas")
+    assert loaded.to_frame().equals(study.to_frame())
 
 
 def test_only_what_is_missing_is_done_with_the_stored_seed(store, computed):
@@ -111,6 +112,9 @@ def test_a_file_counts_by_its_content(store, tmp_path, computed):
     ],
 )
 def test_another_function_is_never_served_from_the_store(store, computed, source):
+    if "numba" in source:
+        pytest.importorskip("numba")
+
     def best(value):
         space = {"__name__": "__main__", "helpers": types.ModuleType("helpers")}
         exec(source.replace("V", str(value)), space)
@@ -272,8 +276,9 @@ def test_a_number_of_any_length_is_stored_and_shown(store, cli, value):
     (cell,) = of.load(store).values()
     assert (cell.best.fitness, [cell]) == (value, list(study.values()))
     assert max(len(repr(thing)) for thing in (study, cell, cell.best, cell.traces[0])) < 500
-    assert study.to_frame().fitness.tolist() == [value] * 2
     assert cli("sweep --json --csv", store.parent / "a.csv", "--store", store)[0] == 0
+    pytest.importorskip("pandas")
+    assert study.to_frame().fitness.tolist() == [value] * 2
 
 
 def test_a_large_transaction_does_not_lock_readers_out(store, monkeypatch):

@@ -72,6 +72,7 @@ def test_ctrl_c_carries_the_finished_cells():
 
 
 def test_frames_have_a_row_a_run_and_settled_parameters():
+    pytest.importorskip("pandas")
     study = of.sweep(PROBLEMS, ALGORITHMS, seed=0, **SETTINGS)
     frame = study.to_frame()
     rows = frame[(frame.k == 2) & (frame.update_strength == 1 + 0.5 / np.sqrt(12))]
@@ -93,6 +94,7 @@ def test_a_fitness_past_the_floats_can_be_shown():
 
 
 def test_look_alikes_are_told_apart_and_text_stays_text():
+    pytest.importorskip("pandas")
     problems = [of.Function(lambda x: 1, 3), of.Function(lambda x: 2, 3)]
     study = of.sweep(problems, of.RLS(), runs=1, budget=1)
     assert study.to_frame().problem.nunique() == 2
