@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any, Protocol
 
 from .._base.fingerprint import fingerprint
@@ -84,8 +85,12 @@ def to_frame(batches: Sequence[Runs]) -> "pandas.DataFrame":
         raise ImportError("to_frame needs pandas: pip install pandas") from None
 
     lengths, runs = list(map(len, batches)), [batch._columns() for batch in batches]
-    frame = pandas.DataFrame(settings(batches))
+    frame = pandas.DataFrame(settings(batches), dtype=object)
+    for name in frame:
+        with suppress(OverflowError):  # before pandas 3.1, on an integer past the floats
+            frame[name] = pandas.Series(frame[name].tolist())
     frame = frame.loc[frame.index.repeat(lengths)].reset_index(drop=True)
     for name in runs[0] if runs else ():
-        frame[name] = join_values([columns[name] for columns in runs])
+        values = join_values([columns[name] for columns in runs])
+        frame[name] = pandas.Series(values, dtype=values.dtype)
     return frame
