@@ -272,7 +272,9 @@ def test_a_store_that_is_moved_is_named_and_the_finished_runs_are_kept(tmp_path,
 
 @pytest.mark.parametrize("value", [7**9000, Fraction(7**9000, 3**10_000)], ids=["int", "fraction"])
 def test_a_number_of_any_length_is_stored_and_shown(store, cli, value):
-    study = sweep(of.Function(lambda x: value, 3), of.RLS(), runs=2, target=value, store=store)
+    key = "long" if sys.version_info < (3, 11) else None  # 3.10 reduces a fraction to its text
+    problem = of.Function(lambda x: value, 3, key=key)
+    study = sweep(problem, of.RLS(), runs=2, target=value, store=store)
     (cell,) = of.load(store).values()
     assert (cell.best.fitness, [cell]) == (value, list(study.values()))
     assert max(len(repr(thing)) for thing in (study, cell, cell.best, cell.traces[0])) < 500

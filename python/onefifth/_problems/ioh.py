@@ -38,7 +38,9 @@ class IohProblem(Function):
     def __init__(self, problem: Any, inverted: bool = False) -> None:
         self._problem = problem = _made(problem, inverted) if type(problem) is tuple else problem
         meta = problem.meta_data
-        if any(problem.bounds.lb != 0) or any(problem.bounds.ub != 1):
+        # ioh 0.3 states no bounds for its graph problems.
+        on_a_graph = isinstance(problem, sys.modules["ioh"].problem.GraphProblem)
+        if not on_a_graph and (any(problem.bounds.lb != 0) or any(problem.bounds.ub != 1)):
             raise ValueError(f"the ioh problem {meta.name} must have variables from 0 to 1")
         maximize = meta.optimization_type.name == "MAX"
         super().__init__(self._evaluate, meta.n_variables, maximize=maximize)
