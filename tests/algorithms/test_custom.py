@@ -125,6 +125,13 @@ def test_a_failing_rule_keeps_the_best_so_far(jit, problem, kind, rule, error, m
     assert (best.evaluations, best.fitness) == (9, problem(best.x))
 
 
+def test_a_forgotten_memory_is_named(jit):
+    with pytest.raises(IndexError) as caught:
+        of.run(of.OneMax(99), of.CustomEA(lambda rate, step: step.memory[0], jit=jit), seed=1)
+    (note,) = caught.value.__notes__
+    assert "<lambda>, step.memory has length 0" in note
+
+
 @pytest.mark.parametrize("value", [None, True, "0.1"])
 def test_what_is_no_number_is_refused(value):
     with pytest.raises(ValueError, match="<lambda> must return a number"):

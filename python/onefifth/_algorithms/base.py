@@ -168,6 +168,6 @@ class Algorithm(Stored, ABC):
 
 def check_algorithm(algorithm: object) -> Algorithm:
     if not isinstance(algorithm, Algorithm):
-        allowed = "an algorithm such as SelfAdjustingEA()"
+        allowed = "an algorithm such as SelfAdjustingEA(), or your own rule as CustomEA(rule)"
         raise TypeError(check.refusal("algorithm", allowed, algorithm))
     return algorithm

@@ -162,6 +162,11 @@ class Custom(Algorithm):
 
         return call
 
+    def _index_hint(self, n: int) -> str:
+        """A compiled rule's error has no traceback, and names neither the rule nor the array."""
+        size = self._settled(n)["memory"]
+        return f"For the rule {self._name}, step.memory has length {size}: `memory=` sets that."
+
     def _answers(self, n: int) -> list[float | None]:
         return answers(self._bound(n), probes(n, self._counts_flips, self._settled(n)["memory"]))
 

@@ -39,7 +39,10 @@ def check_problem(problem: object) -> Problem:
         return IohProblem(problem)
     if isinstance(problem, Description):
         raise TypeError(f"a study's key only describes {problem!r}: make the problem itself again")
-    allowed = "a problem such as LeadingOnes(n), or your own function as Function(f, n)"
+    allowed = (
+        "a problem such as LeadingOnes(n), QUBO(matrix), MaxCut(graph) or read_problem(path), "
+        "or your own function as Function(f, n)"
+    )
     raise TypeError(check.refusal("problem", allowed, problem))
 
 
