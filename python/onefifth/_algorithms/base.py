@@ -122,6 +122,10 @@ class Algorithm(Stored, ABC):
         if self._formulas_at(n):
             self._compile(n)
 
+    def _hint(self, error: BaseException, n: int) -> str | None:
+        """What to add to an error that ended a run."""
+        return None
+
     def _recorded(self, *, probed: bool = False, storing: bool = False) -> "Algorithm":
         """What results remember of it."""
         return self

@@ -162,10 +162,12 @@ class Custom(Algorithm):
 
         return call
 
-    def _index_hint(self, n: int) -> str:
-        """A compiled rule's error has no traceback, and names neither the rule nor the array."""
-        size = self._settled(n)["memory"]
-        return f"For the rule {self._name}, step.memory has length {size}: `memory=` sets that."
+    def _hint(self, error: BaseException, n: int) -> str | None:
+        """A compiled error has no traceback, so it may be the rule's or the function's."""
+        if not isinstance(error, IndexError):
+            return None
+        length = f"step.memory has length {self._settled(n)['memory']}"
+        return f"If this comes from the rule {self._name}, {length}: `memory=` sets that."
 
     def _answers(self, n: int) -> list[float | None]:
         return answers(self._bound(n), probes(n, self._counts_flips, self._settled(n)["memory"]))

@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .. import _core
-from .._algorithms.custom import Custom
 from .._base import check
 from .._base.foreign import foreign_errors
 from .._base.progress import POLL_SECONDS, finish
@@ -125,5 +124,5 @@ def attach_best(
 ) -> None:
     """Through `vars`, since an exception may refuse new attributes."""
     vars(error)["partial_result"] = raw and plan.to_result(raw, seeds.of_run(index))
-    if isinstance(error, IndexError) and isinstance(plan.algorithm, Custom):
-        vars(error).setdefault("__notes__", []).append(plan.algorithm._index_hint(plan.problem.n))
+    if hint := plan.algorithm._hint(error, plan.problem.n):
+        vars(error).setdefault("__notes__", []).append(hint)
