@@ -76,6 +76,13 @@ def test_a_store_of_format_1_opens_and_is_known_again(tmp_path):
     assert same == before == of.load(store)
 
 
+def test_a_stored_study_makes_a_table(tmp_path):
+    pytest.importorskip("pandas")
+    loaded = of.load(shutil.copy(SAMPLES / "study-1.db", tmp_path))
+    for study in (loaded, sample("objects-1.pickle")["study"]):
+        assert study.to_frame().evaluations.sum() == 803
+
+
 def test_a_store_of_format_1_has_no_limits_and_takes_more_runs(tmp_path):
     store = shutil.copy(SAMPLES / "study-1.db", tmp_path)
     grid = {"runs": 3, "budget": 9, "trace": True, "store": store}
