@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, ClassVar
@@ -16,6 +16,7 @@ from .._base.fingerprint import fingerprint
 from .._base.options import Option
 from .._base.stored import Comparable, Stored
 from .._base.types import Floats, Ints, Number, Values
+from .labels import in_label_order
 
 
 @dataclass(frozen=True, repr=False)
@@ -124,10 +125,15 @@ class Problem(Comparable, ABC):
         """The best value, or None if it is unknown."""
         return self._optimum
 
-    def __call__(self, x: ArrayLike) -> Number:
-        """The fitness of a string."""
-        bits = self._core_bits(check.bits("x", x, self.n))
+    def __call__(self, x: ArrayLike | Mapping[Any, Any]) -> Number:
+        """The fitness of a string. With `labels`, a mapping or a Series is matched by label."""
+        bits = self._core_bits(self._checked_bits("x", x))
         return self._user_value(self._compiled.evaluate(bits))
+
+    def _checked_bits(self, name: str, x: Any) -> Ints:
+        """A user's string in the order of the bits. `name` is its argument's, for errors."""
+        labels = getattr(self, "labels", None)
+        return check.bits(name, x if labels is None else in_label_order(name, x, labels), self.n)
 
     @abstractmethod
     def _compile(self) -> _core.Problem: ...

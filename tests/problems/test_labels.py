@@ -1,0 +1,36 @@
+"""Strings and tables that carry names are matched by them."""
+
+import pytest
+
+import onefifth as of
+
+pd = pytest.importorskip("pandas")
+pytestmark = pytest.mark.filterwarnings("error")
+DRINKS = of.QUBO({("tea", "tea"): -2, ("caf\u00e9", "caf\u00e9"): 5, ("salt", "salt"): 9})
+
+
+@pytest.mark.parametrize("form", [dict, pd.Series])
+@pytest.mark.parametrize("coffee", ["caf\u00e9", "cafe\u0301"])
+def test_a_string_is_matched_by_label(form, coffee):
+    assert DRINKS(form({"tea": 1, coffee: 1, "salt": 0})) == 3
+    assert of.QUBO([[1, 0], [0, 2]])(form({1: 1, 0: 0})) == 2
+
+
+def test_a_series_goes_by_position_where_either_side_has_no_names():
+    assert DRINKS(pd.Series([1, 0, 0])) == 5
+    assert of.QUBO({(1, 1): 1, (2, 2): 2})(pd.Series([1, 0])) == 1
+    assert of.QUBO([[1, 0], [0, 2]])(pd.Series({"b": 1, "a": 0})) == 1
+
+
+@pytest.mark.parametrize(
+    "x, message",
+    [
+        ({"tea": 1, "salt": 0}, "lacks 'caf\u00e9'"),
+        ({"tea": 1, "salt": 0, "milk": 0}, "unknown name 'milk'"),
+        (pd.Series([1, 0, 0, 0], [*DRINKS.labels, "tea"]), "'tea' twice"),
+        (dict.fromkeys(DRINKS.labels, 2), "0 or 1"),
+    ],
+)
+def test_a_string_with_other_labels_is_refused(x, message):
+    with pytest.raises(ValueError, match=message):
+        DRINKS(x)
