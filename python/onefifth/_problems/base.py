@@ -2,13 +2,12 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from .. import _core
 from .._base import check
@@ -125,7 +124,7 @@ class Problem(Comparable, ABC):
         """The best value, or None if it is unknown."""
         return self._optimum
 
-    def __call__(self, x: ArrayLike | Mapping[Any, Any]) -> Number:
+    def __call__(self, x: Any) -> Number:
         """The fitness of a string. With `labels`, a mapping or a Series is matched by label."""
         bits = self._core_bits(self._checked_bits("x", x))
         return self._user_value(self._compiled.evaluate(bits))
