@@ -1,8 +1,11 @@
 """What a release stored opens, whole, in every later one. The samples are never made again."""
 
 import pickle
+import runpy
 import shutil
+import sys
 from fractions import Fraction
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -98,3 +101,32 @@ def test_a_store_of_format_2_opens_with_its_limits(tmp_path):
     study = of.sweep(of.Jump(12, 4), algorithms, runs=2, store=store, **limits)
     assert study == of.load(store)
     assert [runs.evaluations.sum() for runs in study.values()] == [75, 103]
+
+
+@pytest.fixture
+def with_code(tmp_path):
+    """The sample store, and the sweep that wrote it for n = 8 and 9."""
+    if sys.version_info[:2] != (3, 11):
+        pytest.skip("the sample has hashed the bytecode of Python 3.11")
+    script = runpy.run_path(SAMPLES / "study_2_with_code.py", run_name="sample")
+    return Path(shutil.copy(SAMPLES / "study-2-with-code.db", tmp_path)), script["sweep"]
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_store_of_format_2_knows_its_functions_rules_and_graphs_again(with_code):
+    store, sweep = with_code
+    before, loaded = store.read_bytes(), of.load(store)
+    for n in (8, 9):
+        problems, algorithms, study = sweep(store, n)
+        assert store.read_bytes() == before
+        for cell in product(problems, algorithms):
+            assert study[cell] == loaded[cell] == pickle.loads(pickle.dumps(study))[cell]
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_store_of_format_2_takes_more_runs_of_its_functions_and_rules(with_code):
+    store, sweep = with_code
+    cells = list(of.load(store))
+    study = sweep(store, 8, runs=3)[2]
+    assert list(of.load(store)) == cells
+    assert {len(of.load(store)[cell]) for cell in study} == {3}
