@@ -4,12 +4,14 @@ import sqlite3
 import sys
 import warnings
 from contextlib import closing
-from functools import partial
+from functools import cached_property, partial
 
+import numpy as np
 import pytest
 
 import onefifth as of
-from onefifth._base.fingerprint import close_fingerprint, fingerprint
+from onefifth._base.fingerprint import fingerprint
+from onefifth._studies.earlier_hashes import earlier_hashes
 
 sweep = partial(of.sweep, algorithms=of.RLS(), runs=40, budget=30, seed=1)
 
@@ -31,6 +33,11 @@ def reader(tmp_path):
         return float(data.read_text()) * (1 + int(x.sum()))
 
     return of.Function(f, 30), data, lambda: len(log.read_text())
+
+
+def rekey(store, key):
+    with closing(sqlite3.connect(store)) as db, db:
+        db.execute("UPDATE cells SET problem_key = ?", [key])
 
 
 def best(study):
@@ -77,8 +84,7 @@ def test_rounding_is_allowed_for(store, reader, factor, cells):
 def test_a_cell_under_the_plain_fingerprint_is_extended_unless_its_values_differ(store, reader):
     problem, data, _ = reader
     sweep(problem, store=store, runs=9)
-    with closing(sqlite3.connect(store)) as db, db:
-        db.execute("UPDATE cells SET problem_key = ?", [fingerprint(problem._content())])
+    rekey(store, earlier_hashes(problem._content(), "")[1])
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         assert list(sweep(problem, store=store).values()) == list(sweep(problem).values())
@@ -109,8 +115,8 @@ TRY = "def f(x):\n try:\n  y = g(x)\n"
     ],
 )
 def test_the_hash_tells_near_twins_apart(one, other):
-    assert close_fingerprint(defined(one)) == close_fingerprint(defined(one))
-    assert close_fingerprint(defined(one)) != close_fingerprint(defined(other))
+    assert fingerprint(defined(one)) == fingerprint(defined(one))
+    assert fingerprint(defined(one)) != fingerprint(defined(other))
 
 
 @pytest.mark.parametrize(
@@ -131,10 +137,93 @@ def test_the_hash_sees_a_users_module_however_it_is_reached(tmp_path, monkeypatc
     monkeypatch.syspath_prepend(tmp_path)
     f = defined(source)
     try:
-        first = close_fingerprint(f)
+        first = fingerprint(f)
         sys.modules["mine.model"].UNUSED = f(0) + 1
-        assert close_fingerprint(f) == first
+        assert fingerprint(f) == first
         sys.modules["mine.model"].V = 2
-        assert close_fingerprint(f) != first
+        assert fingerprint(f) != first
     finally:
         del sys.modules["mine"], sys.modules["mine.model"]
+
+
+@pytest.mark.parametrize(
+    "source, reads_it",
+    [
+        ("def f(step): return step.n", False),
+        ("def f(steps): return [step.n for step in steps]", False),
+        ("def f(step): return step.n + n", True),
+        ("def f(steps): return [n for _ in steps]", True),
+        ("def f(x):\n class C: size = n\n return C.size", True),
+        ("def f(x): return globals()['n']", True),
+        ("import sys\ndef f(x): return sys.modules[__name__].n", True),
+    ],
+)
+def test_a_global_counts_only_where_it_is_read(source, reads_it):
+    assert len({fingerprint(defined(f"n = {n}\n{source}")) for n in (1, 2)}) == 1 + reads_it
+
+
+def cut_of(graph):
+    return of.Function(lambda x: sum(x[u] != x[v] for u, v in graph.edges) + graph.degree[0], 8)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("kind", ["Graph", "DiGraph", "MultiGraph"])
+@pytest.mark.parametrize("is_earlier", [False, True])
+def test_a_graphs_views_are_no_part_of_a_function_but_its_edges_are(store, kind, is_earlier):
+    nx = pytest.importorskip("networkx")
+    sweep(cut_of(nx.cycle_graph(8, getattr(nx, kind))), store=store)
+    problem = cut_of(graph := nx.cycle_graph(8, getattr(nx, kind)))
+    if is_earlier:
+        rekey(store, earlier_hashes(problem._content(), "")[0])
+    before = store.read_bytes()
+    assert sweep(problem, store=store) == sweep(problem, store=store)
+    assert store.read_bytes() == before
+    known = fingerprint(problem)
+    graph.add_edge(0, 4)
+    assert fingerprint(problem) != known
+
+
+class Model:
+    def __init__(self, factor):
+        self.factor = factor
+
+    @cached_property
+    def weights(self):
+        return self.factor * np.arange(8)
+
+    def __call__(self, x):
+        return int(x @ self.weights)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_cached_property_counts_by_its_code_and_not_by_its_value(store, monkeypatch):
+    model = Model(1)
+    assert sweep(of.Function(model, 8), store=store) == sweep(of.Function(model, 8), store=store)
+    known = fingerprint(model)
+    assert known == fingerprint(Model(1)) != fingerprint(Model(2))
+    monkeypatch.setattr(Model.weights, "func", lambda self: np.ones(8))
+    assert fingerprint(model) != known
+
+
+@pytest.mark.parametrize("scale", [1, 0.5, 2**70])
+@pytest.mark.parametrize(
+    "make", [of.MaxCut, lambda rows: of.QUBO({(u, v): w for u, v, w in rows})], ids=["cut", "qubo"]
+)
+def test_the_order_of_edges_is_no_part_of_a_problem(make, scale):
+    rng = np.random.default_rng(1)
+    edges = [(u, v, scale * int(rng.integers(-3, 9))) for u in range(7) for v in range(u)]
+    turned = [(v, u, w) if rng.random() < 0.5 else (u, v, w) for u, v, w in edges]
+    shuffled = make([turned[i] for i in rng.permutation(len(edges))])
+    study = sweep(make(edges))
+    assert sweep(shuffled) == study
+    assert study[shuffled, of.RLS()] == of.batch(
+        shuffled, of.RLS(), runs=40, budget=30, seed=study[shuffled, of.RLS()].seed
+    )
+    weights = [w for _, _, w in edges]
+    moved = make([(u, v, w) for (u, v, _), w in zip(edges, weights[::-1], strict=True)])
+    assert (moved, of.RLS()) not in study
+
+
+def test_parallel_edges_count_in_any_order():
+    edges = [(0, 1, 2), (0, 1, 5), (1, 2, 1)]
+    assert sweep(of.MaxCut(edges)) == sweep(of.MaxCut(edges[::-1]))

@@ -3,9 +3,11 @@
 import pickle
 from functools import partial
 
+import numpy as np
 import pytest
 
 import onefifth as of
+from onefifth._base.fingerprint import Encoder
 
 PROBLEM = of.Jump(12, 2)
 sweep = partial(of.sweep, PROBLEM, runs=5, budget=99, seed=1)
@@ -46,6 +48,57 @@ def test_a_study_opens_without_the_rules_code(tmp_path, python):
                 print(algorithm, "only describes" in str(error))
     """)
     assert printed == "CustomEA(<lambda>, k=0.1) True\nCustomEA(mine, k='2/n') True\n"
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_rule_that_reads_step_n_does_not_follow_the_scripts_n(tmp_path):
+    exec("def rule(rate, step): return 2 / step.n", script := {"__name__": "__main__"})
+    ea = of.CustomEA(script["rule"], jit=False)
+    for script["n"] in (10, 20):
+        of.sweep(of.OneMax(script["n"]), ea, runs=2, store=tmp_path / "s")
+    study = of.load(tmp_path / "s")
+    assert len({algorithm for _, algorithm in study}) == 1
+    assert len(study[of.OneMax(10), ea]) == 2
+
+
+def beside(table, rate=0.1):
+    script = {"__name__": "__main__", "TABLE": table, "RATE": rate}
+    exec("def rule(rate, step): return RATE if len(TABLE) else rate", script)
+    return of.CustomEA(script["rule"], jit=False), script
+
+
+@pytest.mark.parametrize("kind", [np.array, list, set, dict.fromkeys, str])
+def test_a_run_reads_only_a_sample_of_a_large_table(kind, monkeypatch):
+    ea, _ = beside(kind(list(range(10**5))))
+    sizes, write = [], Encoder._write
+    monkeypatch.setattr(Encoder, "_write", lambda *a: sizes.append(len(a[2])) or write(*a))
+    of.run(PROBLEM, ea, budget=5)
+    assert 0 < sum(sizes) < 20_000
+
+
+def test_batches_beside_a_large_table_keep_their_rules_apart():
+    def ran(ea):
+        return of.batch(PROBLEM, ea, runs=1, budget=5)._origin.algorithm
+
+    (ea, script), edited = beside(np.zeros(10**5)), np.zeros(10**5)
+    edited[1] = 1
+    first = ran(ea)
+    assert first == ran(ea) != ran(beside(edited)[0])
+    assert of.run(PROBLEM, first, budget=5).rate == 0.1
+    script["RATE"] = 0.2
+    second = ran(ea)
+    script["TABLE"] = np.ones(10**5)
+    assert len({first, second, ran(ea)}) == 3
+    with pytest.raises(ValueError, match="has changed"):
+        of.run(PROBLEM, first, budget=5)
+
+
+def test_a_store_reads_all_of_a_large_table(tmp_path):
+    ea, script = beside(np.zeros(10**5))
+    sweep(ea, store=tmp_path / "s")
+    script["TABLE"][1] = 1
+    with pytest.warns(UserWarning, match="other content"):
+        sweep(ea, store=tmp_path / "s")
 
 
 def test_a_parameter_hides_no_other_column():

@@ -11,10 +11,9 @@ from typing import Any, ClassVar, NamedTuple
 
 from .. import _core
 from .._base import check, formula
-from .._base.fingerprint import fingerprint
 from .._base.types import Floats, Quantity
 from .base import Algorithm, Scale, at_most_n, parameter, resampling
-from .record import RuleRecord, hash_of, name_of
+from .record import RuleRecord, name_of, record_of
 from .step import Rule, Step, agree, answer, answers, probes
 
 _LONG = 100_000  # calls of a Python rule, which take about a fifth of a second
@@ -73,12 +72,10 @@ class Custom(Algorithm):
         return self.key or name_of(self.rule)
 
     def _function(self) -> Rule:
-        """A record's function serves only while it is still the rule that ran."""
         if not isinstance(self.rule, RuleRecord):
             function: Rule = self.rule
             return function
-        kept = self.rule.function
-        if kept is None or not (self.key or self.rule.token.startswith(hash_of(kept))):
+        if (kept := self.rule.unchanged()) is None:
             raise ValueError(
                 f"this {self!r} only describes a rule, whose code is gone or has changed: make the "
                 "algorithm itself again"
@@ -176,14 +173,8 @@ class Custom(Algorithm):
         return all(map(agree, self._answers(n), self._answers(n)))
 
     def _recorded(self: Any, *, probed: bool = False, storing: bool = False) -> Any:
-        """Nine digits of each answer count, so that another machine's rounding hardly ever does."""
-        if isinstance(self.rule, RuleRecord):
-            return replace(self, jit=None)
-        token = self.key or hash_of(self.rule, storing=storing)
-        for n in (10, 100, 1000) if probed and not self.key else ():
-            with suppress(ValueError):  # a formula need not suit these sizes
-                token += fingerprint([value and f"{value:.8e}" for value in self._answers(n)])[:8]
-        return replace(self, rule=RuleRecord(name_of(self.rule), token, self.rule), jit=None)
+        record = record_of(self.rule, self.key, self._answers if probed else None, storing)
+        return replace(self, rule=record, jit=None)
 
     def _changed(self) -> dict[str, Any]:
         own = {name: v for name, v in super()._changed().items() if name in self._declared()}

@@ -1,21 +1,24 @@
-"""A hash of content that is the same in every process.
+"""A hash of data or code that is the same in every process.
 
-Stores know their problems by it, so what `fingerprint` returns must never change. Whatever else
-tells two functions apart goes into `close_fingerprint`.
+Stores hold these hashes. Before one changes, `_studies/earlier_hashes.py` must learn to make it.
 """
 
 import copyreg
 import dis
 import inspect
+import os
 import sys
 import sysconfig
-from collections.abc import Callable, Iterator
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from contextlib import suppress
-from functools import cache
+from functools import cache, lru_cache, singledispatch
 from importlib import import_module
 from importlib.util import find_spec
+from itertools import islice
 from types import BuiltinFunctionType, CodeType, FunctionType, ModuleType
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -23,6 +26,11 @@ from .names import first_name
 from .stored import Stored
 
 _STARS = inspect.CO_VARARGS | inspect.CO_VARKEYWORDS
+_GLOBAL_READS = ("LOAD_GLOBAL", "LOAD_NAME", "LOAD_FROM_DICT_OR_GLOBALS")
+_LOOKUPS_BY_TEXT = {"import_module", "__import__", "modules", "globals"}
+_LIBRARY_CACHES = ("__networkx_cache__", "_has_sorted_indices", "_has_canonical_format")
+_LONG_ARRAY, _LONG_COLLECTION = 8192, 256
+_tokens: WeakKeyDictionary[object, str] = WeakKeyDictionary()
 
 
 class OpaqueError(ValueError):
@@ -30,13 +38,32 @@ class OpaqueError(ValueError):
 
 
 def fingerprint(*values: object) -> str:
-    """Of a function: its code, and the values that it refers to, as far as they are the user's."""
+    """Of a function: its code, and the values that it reads, as far as they are the user's."""
     return _Hasher().of(values)
 
 
-def close_fingerprint(*values: object) -> str:
-    """Also sees signatures, exception tables, and the user's modules however they are reached."""
-    return _CloseHasher().of(values)
+close_fingerprint = fingerprint
+
+
+def quick_fingerprint(value: object) -> str:
+    """Reads only a sample of a large table, and then also goes by the value's identity."""
+    sampler = _Sampler()
+    found = sampler.of((value,))
+    return fingerprint(found, token_of(value)) if sampler.has_skipped else found
+
+
+def token_of(thing: object) -> str:
+    """Random, and the same for as long as the object lives."""
+    fresh = os.urandom(32).hex()
+    with suppress(TypeError):  # not everything can be hashed and weakly referred to
+        return _tokens.setdefault(thing, fresh)
+    return fresh
+
+
+@singledispatch
+def content_of(value: Stored) -> object:
+    """What counts of one of our objects."""
+    return value._arguments()
 
 
 @cache
@@ -44,7 +71,7 @@ def _library_folders() -> tuple[str, ...]:
     return tuple(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib"))
 
 
-def _is_installed(module: str | None) -> bool:
+def is_installed(module: str | None) -> bool:
     file = getattr(sys.modules.get(module or ""), "__file__", None)
     if module == "__main__" or not file:
         return module in sys.builtin_module_names
@@ -55,90 +82,47 @@ def _is_library_file(file: str) -> bool:
     return file.startswith(_library_folders()) or "site-packages" in file
 
 
-def _with_inner(code: CodeType) -> list[CodeType]:
-    inner = (constant for constant in code.co_consts if isinstance(constant, CodeType))
-    return [code, *(each for constant in inner for each in _with_inner(constant))]
-
-
-def _imports(function: FunctionType) -> Iterator[tuple[ModuleType, tuple[str, ...]]]:
-    """The user's modules that it imports as it runs, each with the names that it takes."""
-    for code in _with_inner(function.__code__):
-        steps = [step for step in dis.get_instructions(code) if step.opname != "EXTENDED_ARG"]
-        for level, taken, step in zip(steps, steps[1:], steps[2:], strict=False):
-            if step.opname == "IMPORT_NAME" and (level.argval or _is_users(step.argval)):
-                name = "." * level.argval + step.argval
-                yield import_module(name, function.__globals__.get("__package__")), taken.argval
-
-
-def _names(function: FunctionType) -> set[str]:
-    return {name for code in _with_inner(function.__code__) for name in code.co_names}
-
-
-def named_globals(function: FunctionType) -> dict[str, Any]:
-    return _globals(function.__globals__, _names(function), depth=0)
-
-
-def _referred_to(function: FunctionType) -> list[dict[str, Any]]:
-    spaces = [function.__globals__, *(vars(module) for module, _ in _imports(function))]
-    return [_globals(space, _names(function)) for space in spaces]
-
-
-def _is_users(module: str) -> bool:
+def is_users(module: str) -> bool:
     spec = find_spec(module.partition(".")[0])
     if spec is None or spec.origin in ("built-in", "frozen"):
         return False
     return not _is_library_file(spec.origin or "")
 
 
-def _globals(space: dict[str, Any], names: set[str], depth: int = 3) -> dict[str, Any]:
-    """`helpers.score` is found as the name `score` in the user's module `helpers`."""
-    found = {name: space[name] for name in sorted(names & space.keys())}
-    for name, value in found.items():
-        if depth and isinstance(value, ModuleType) and not _is_installed(value.__name__):
-            found[name] = _globals(vars(value), names, depth - 1)
-    return found
+@lru_cache(maxsize=256)
+def _instructions(code: CodeType) -> list[tuple[str, Any]]:
+    """With those of the functions inside it."""
+    own = [(i.opname, i.argval) for i in dis.get_instructions(code) if i.opname != "EXTENDED_ARG"]
+    inner = (constant for constant in code.co_consts if isinstance(constant, CodeType))
+    return own + [each for constant in inner for each in _instructions(constant)]
 
 
-def _parts(value: Any, referred_to: Callable[[FunctionType], Any] = _referred_to) -> Any:
-    """Simpler values that stand for it."""
-    if type(value) is dict:
-        return list(value.items())
-    if type(value) in (set, frozenset):
-        return sorted(map(fingerprint, value))
-    if isinstance(value, ModuleType):
-        return value.__name__
-    if isinstance(value, CodeType):
-        return value.co_code, value.co_consts, value.co_names
-    if isinstance(value, FunctionType):
-        cells = [cell.cell_contents for cell in value.__closure__ or ()]
-        own = value.__code__, value.__defaults__, value.__kwdefaults__, cells
-        if _is_installed(value.__module__):
-            return own, *first_name(value)
-        return own, referred_to(value), vars(value)
-    if isinstance(value, type):
-        if _is_installed(value.__module__):
-            return first_name(value)
-        kept = {
-            name: item
-            for name, item in sorted(vars(value).items())
-            if callable(item) or not _is_machinery(name, item)
-        }
-        return value.__qualname__, value.__bases__, kept
-    if isinstance(value, property):
-        return value.fget
-    if isinstance(value, Stored):
-        return value._arguments()
-    if type(value).__module__.startswith("numba") and callable(value):
-        return getattr(value, "py_func", None) or value._pyfunc
-    if type(value).__name__ in ("_lru_cache_wrapper", "staticmethod", "classmethod"):
-        return value.__wrapped__
-    if hasattr(value, "__func__"):
-        return value.__func__, value.__self__
-    reducer = copyreg.dispatch_table.get(type(value))
-    reduced = reducer(value) if reducer else value.__reduce_ex__(4)
-    if isinstance(reduced, str):
-        return reduced
-    return [*reduced[:3], *(list(items or ()) for items in reduced[3:5])]
+def named_globals(function: FunctionType) -> dict[str, Any]:
+    """The globals that it reads. `step.n` reads no global `n`."""
+    read = {name for kind, name in _instructions(function.__code__) if kind in _GLOBAL_READS}
+    return {name: function.__globals__[name] for name in sorted(read & function.__globals__.keys())}
+
+
+def _looked_up(function: FunctionType) -> Iterator[object]:
+    """The user's modules that it imports as it runs, and what it may look up by a name as text."""
+    steps, space = _instructions(function.__code__), function.__globals__
+    for (_, level), (_, taken), (kind, name) in zip(steps, steps[1:], steps[2:], strict=False):
+        if kind == "IMPORT_NAME" and (level or is_users(name)):
+            module = import_module("." * level + name, space.get("__package__"))
+            with suppress(ImportError):  # `from package import module` loads the module
+                __import__(module.__name__, fromlist=taken)
+            yield module
+    words = {word for kind, word in steps if isinstance(word, str) and "FAST" not in kind}
+    for word in sorted(words) if words & _LOOKUPS_BY_TEXT else ():
+        if word in space:
+            yield word, space[word]
+        with suppress(ImportError, ValueError):
+            if ("LOAD_CONST", word) in steps and is_users(word):
+                yield import_module(word)
+
+
+def _is_ours(thing: object) -> bool:
+    return str(thing.__module__).partition(".")[0] == "onefifth"
 
 
 def _is_machinery(name: str, attribute: object) -> bool:
@@ -146,7 +130,22 @@ def _is_machinery(name: str, attribute: object) -> bool:
     return slot or name.startswith(("__", "_abc_"))
 
 
-class _Hasher:
+def _without_caches(kind: type, state: Any) -> Any:
+    if type(state) is tuple:  # of an object with slots
+        return tuple(_without_caches(kind, part) for part in state)
+    if type(state) is not dict:
+        return state
+    cached = {n for base in kind.__mro__ for n, item in vars(base).items() if _is_cached(item)}
+    return {n: v for n, v in state.items() if n not in cached and n not in _LIBRARY_CACHES} or None
+
+
+def _is_cached(attribute: object) -> bool:
+    return type(attribute).__name__ == "cached_property"
+
+
+class Encoder(ABC):
+    """Values as bytes. Stored keys and the seeds of cells rest on this, so it never changes."""
+
     def __init__(self) -> None:
         import hashlib
 
@@ -160,8 +159,9 @@ class _Hasher:
             raise OpaqueError(str(error)) from error
         return self.digest.hexdigest()
 
+    @abstractmethod
     def _parts(self, value: Any) -> Any:
-        return _parts(value)
+        """Simpler values that stand for it."""
 
     def _write(self, kind: str, content: bytes) -> None:
         self.digest.update(f"{kind} {len(content)} ".encode())
@@ -189,7 +189,7 @@ class _Hasher:
             self.add(self._parts(value))
 
 
-class _CloseHasher(_Hasher):
+class _Hasher(Encoder):
     """Of each of the user's modules that it meets, it adds what any code that it meets names."""
 
     def __init__(self) -> None:
@@ -213,37 +213,68 @@ class _CloseHasher(_Hasher):
             yield from ((module, name) for name in named if not name.startswith("__"))
 
     def _parts(self, value: Any) -> Any:
-        more: Any = None
+        if type(value) is dict:
+            return list(value.items())
+        if type(value) in (set, frozenset):
+            return sorted(map(fingerprint, value))
+        if isinstance(value, Stored):
+            return content_of(value)
+        if isinstance(value, ModuleType):
+            self._modules += [] if is_installed(value.__name__) else [value]
+            return value.__name__
+        if isinstance(value, CodeType):
+            self._names.update(value.co_names, (c for c in value.co_consts if isinstance(c, str)))
+            arguments = value.co_varnames[: value.co_argcount + value.co_kwonlyargcount]
+            signature = arguments, value.co_argcount, value.co_flags & _STARS
+            table = getattr(value, "co_exceptiontable", None)
+            return value.co_code, value.co_consts, value.co_names, signature, table
         if isinstance(value, FunctionType | type) and _is_ours(value):  # whatever the release
             return first_name(value)
-        if isinstance(value, ModuleType) and not _is_installed(value.__name__):
-            self._modules.append(value)
-        elif isinstance(value, CodeType):
-            self._names.update(value.co_names, _texts(value))
-            counts = value.co_argcount, value.co_kwonlyargcount, value.co_flags & _STARS
-            table = getattr(value, "co_exceptiontable", None)
-            more = counts, value.co_varnames[: counts[0] + counts[1]], table
-        elif isinstance(value, BuiltinFunctionType):
-            more = value.__module__
-        return _parts(value, _reached_by), more
+        if isinstance(value, FunctionType):
+            cells = [cell.cell_contents for cell in value.__closure__ or ()]
+            own = value.__code__, value.__defaults__, value.__kwdefaults__, cells
+            if is_installed(value.__module__):
+                return own, first_name(value)
+            return own, named_globals(value), list(_looked_up(value)), vars(value)
+        if isinstance(value, type):
+            if is_installed(value.__module__):
+                return first_name(value)
+            members = sorted(vars(value).items())
+            kept = {n: item for n, item in members if callable(item) or not _is_machinery(n, item)}
+            return value.__qualname__, value.__bases__, kept
+        if isinstance(value, BuiltinFunctionType) and isinstance(value.__self__, ModuleType):
+            is_numpys = str(value.__module__).startswith("numpy")  # whose modules move
+            return value.__name__ if is_numpys else (value.__module__, value.__name__)
+        if isinstance(value, property):
+            return value.fget
+        if _is_cached(value):
+            return value.func
+        if type(value).__module__.startswith("numba") and callable(value):
+            return getattr(value, "py_func", None) or value._pyfunc
+        if type(value).__name__ in ("_lru_cache_wrapper", "staticmethod", "classmethod"):
+            return value.__wrapped__
+        if hasattr(value, "__func__"):
+            return value.__func__, value.__self__
+        reducer = copyreg.dispatch_table.get(type(value))
+        reduced = reducer(value) if reducer else value.__reduce_ex__(4)
+        if isinstance(reduced, str):
+            return reduced
+        state = [_without_caches(type(value), state) for state in reduced[2:3]]
+        return [*reduced[:2], *state, *(list(items or ()) for items in reduced[3:5])]
 
 
-def _is_ours(thing: object) -> bool:
-    return str(thing.__module__).partition(".")[0] == "onefifth"
+class _Sampler(_Hasher):
+    has_skipped = False
 
-
-def _texts(code: CodeType) -> list[str]:
-    return [constant for constant in code.co_consts if isinstance(constant, str)]
-
-
-def _reached_by(function: FunctionType) -> list[Any]:
-    names, modules = _names(function), []
-    for module, taken in _imports(function):
-        with suppress(ImportError):  # `from package import module` loads the module
-            __import__(module.__name__, fromlist=taken)
-        modules.append(module)
-    if names & {"import_module", "__import__", "modules"}:
-        for text in _texts(function.__code__):
-            with suppress(ImportError, ValueError):
-                modules += [import_module(text)] if _is_users(text) else []
-    return [named_globals(function), modules]
+    def add(self, value: Any) -> None:
+        whole = value
+        if isinstance(value, np.ndarray) and value.size > _LONG_ARRAY:
+            value = value.shape, value.flat[:: value.size // 1000 | 1]
+        elif isinstance(value, str | bytes) and len(value) > _LONG_ARRAY:
+            value = len(value), value[:: len(value) // 1000]
+        elif isinstance(value, list | tuple) and len(value) > _LONG_COLLECTION:
+            value = len(value), *value[:: len(value) // 16 | 1]
+        elif isinstance(value, dict | set | frozenset) and len(value) > _LONG_COLLECTION:
+            value = len(value), *islice(value.items() if isinstance(value, dict) else value, 16)
+        self.has_skipped |= value is not whole
+        super().add(value)

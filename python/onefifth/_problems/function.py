@@ -1,22 +1,19 @@
 import math
-import os
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from functools import cached_property, partial
 from typing import Any, TypeGuard
-from weakref import WeakKeyDictionary
 
 from numpy.typing import ArrayLike
 
 from .. import _core
 from .._base import check
+from .._base.fingerprint import token_of
 from .._base.foreign import foreign_errors
 from .._base.types import Ints, Number, Values
 from .base import Problem, float_at_least, to_values
 from .callback import callback_address
 
 _ROUNDING = 1e-9
-_tokens: WeakKeyDictionary[object, str] = WeakKeyDictionary()
 
 
 def returned_number(value: object) -> Number:
@@ -77,10 +74,7 @@ class Function(Problem):
     @cached_property
     def _token(self) -> str:
         """Outside a sweep a function goes by its identity, which is quicker than its content."""
-        fresh = os.urandom(32).hex()
-        with suppress(TypeError):  # not every callable can be hashed and weakly referred to
-            fresh = _tokens.setdefault(self._f, fresh)
-        return self._key or fresh
+        return self._key or token_of(self._f)
 
     def __call__(self, x: ArrayLike) -> Number:
         if self._address:

@@ -1,30 +1,53 @@
-"""Which stored runs are a problem's own: by a hash of its content, and for a function by evidence.
+"""Which cells of a store or a study belong to a problem and an algorithm.
 
-A function's key is its close fingerprint. Functions that only their values tell apart get that
-with "+1", "+2" and so on. Stores may also know a function by its plain fingerprint.
+A problem goes by the hash of its content. A function must also give the stored values: those that
+only their values tell apart get "+1", "+2" and so on after the hash. A rule goes by its record.
 """
 
 import os
-from collections.abc import Callable, Collection, Iterable, Sequence
-from dataclasses import dataclass
-from itertools import count
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from itertools import chain, count
+from typing import Any
+
+import numpy as np
 
 from .._algorithms.base import Algorithm
-from .._base.fingerprint import OpaqueError, close_fingerprint, fingerprint
+from .._algorithms.record import RuleRecord
+from .._base.fingerprint import OpaqueError, content_of, fingerprint
 from .._base.types import Ints, Number
 from .._problems.base import Problem
+from .._problems.entries import Entries
 from .._problems.function import Function, same_value
 from .._runs.results import Result
+from .earlier_hashes import earlier_hashes
 
-MOST_WITNESSES = 5
+CellKey = tuple[str, Algorithm]
+MOST_STRINGS = 5
 
 
-def witnesses(results: Iterable[Result]) -> list[Result]:
+@content_of.register
+def _in_order(entries: Entries) -> object:
+    """Edges count in any order and either way round. A matrix with both triangles keeps them."""
+    rows, columns, weights = entries.rows, entries.columns, entries.weights
+    if (lower := rows > columns).any():
+        row = rows[lower].min()
+        if not (columns[rows == columns[lower & (rows == row)].min()] == row).any():
+            rows, columns = np.minimum(rows, columns), np.maximum(rows, columns)
+    places = rows.astype(np.int64) * entries.n + columns
+    if (places[1:] <= places[:-1]).any():
+        order = np.argsort(weights, kind="stable")
+        order = order[np.argsort(places[order], kind="stable")]
+        rows, columns, weights = rows[order], columns[order], weights[order]
+    return {**entries._arguments(), "rows": rows, "columns": columns, "weights": weights}
+
+
+def first_distinct(results: Iterable[Result]) -> list[Result]:
     """The first few with different strings."""
     found: dict[bytes, Result] = {}
     for result in results:
         found.setdefault(result.x.tobytes(), result)
-        if len(found) == MOST_WITNESSES:
+        if len(found) == MOST_STRINGS:
             break
     return list(found.values())
 
@@ -40,41 +63,83 @@ def _gives(function: Function, x: Ints, value: Number) -> bool:
 class Identity:
     problem: Problem
     key: str
-    plain_key: str
 
     @classmethod
     def of(cls, problem: Problem, *, storing: bool = False) -> "Identity":
         """Unless it is to be stored, an opaque problem gets a key that matches no other."""
         try:
-            if type(problem) is not Function:
-                key = problem._token
-                if storing and isinstance(problem, Function):
-                    problem._content()
-                return cls(problem, key, key)
-            content = problem._content()
-            plain = fingerprint(content)
-            return cls(
-                problem, close_fingerprint(content) if problem._key is None else plain, plain
-            )
+            if type(problem) is Function:
+                return cls(problem, fingerprint(problem._content()))
+            if storing and isinstance(problem, Function):
+                problem._content()
+            return cls(problem, problem._token)
         except (OpaqueError, TypeError) as error:
             if not storing:
-                return cls(problem, *[os.urandom(32).hex()] * 2)
+                return cls(problem, os.urandom(32).hex())
             raise ValueError(
                 f"a store cannot tell {problem!r} from another function ({error}): name it "
                 'and its version yourself, as in Function(f, n, key="knapsack 1")'
             ) from None
 
-    def among(self, held: Collection[str], evidence: Callable[[str], Sequence[Result]]) -> str:
-        """The oldest of the held keys that its values do not speak against, or else a new one."""
-        examiner = self.problem._examiner() if isinstance(self.problem, Function) else None
+    def candidates(self, held: list[str]) -> Iterator[str]:
+        """The held keys that its content may have."""
+        yield from (key for key in held if self.key in (key, _hash_in(key)))
+        if held and _was_hashed_otherwise(self.problem):
+            for earlier in earlier_hashes(self.problem._content(), self.key):
+                yield from (key for key in held if _hash_in(key) == earlier)
+
+
+def _was_hashed_otherwise(problem: Problem) -> bool:
+    if isinstance(problem, Function):
+        return type(problem) is Function and problem._key is None
+    return any(isinstance(value, Entries) for value in problem._arguments().values())
+
+
+def _hash_in(key: str) -> str:
+    return key[:64] if key[64:65] == "+" else key
+
+
+class Held:
+    """The cells of a store or a study, oldest first, and a few evaluated strings of each."""
+
+    def __init__(self, cells: Iterable[CellKey], evidence: Callable[[CellKey], list[Result]]):
+        self._cells, self._evidence = dict.fromkeys(cells), evidence
+
+    def records(self, algorithm: Any, record: Any) -> list[Algorithm]:
+        """What the algorithm is called here: by its record, or by its rule's earlier hash."""
+        held, rule = {other for _, other in self._cells}, getattr(record, "rule", None)
+        found = [record]
+        is_hashed = isinstance(rule, RuleRecord) and rule.hashed and algorithm.rule is not rule
+        if is_hashed and any(type(other) is type(record) for other in held - {record}):
+            for earlier in earlier_hashes(algorithm.rule, record.rule.hashed):
+                token = record.rule.token.replace(record.rule.hashed, earlier)
+                found.append(replace(record, rule=replace(record.rule, token=token)))
+        return [each for each in found if each in held] or [record]
+
+    def cell(self, key: str, records: list[Algorithm]) -> CellKey:
+        return key, next((each for each in records if (key, each) in self._cells), records[0])
+
+    def keys(self, identities: list[Identity], records: list[Algorithm]) -> dict[str, str]:
+        """For each one's own key, the first held one that its values allow, or else a new one."""
+        held = dict.fromkeys(key for key, _ in self._cells)
+        free, found = list(held), {}
+        for identity in identities:
+            own = (k for k in identity.candidates(free) if self._fits(identity.problem, k, records))
+            numbered = (f"{identity.key}+{number}" for number in count(1))
+            new = (key for key in chain([identity.key], numbered) if key not in held)
+            found[identity.key] = taken = next(chain(own, new))
+            free = [key for key in free if key != taken]  # an earlier hash may fit two functions
+        return found
+
+    def _fits(self, problem: Problem, key: str, records: list[Algorithm]) -> bool:
+        """By a few strings of each cell that would be reused; with none, of the key's others."""
+        examiner = problem._examiner() if isinstance(problem, Function) else None
         if examiner is None:
-            return self.key
-        related = [key for key in held if key.partition("+")[0] == self.key]
-        for key in dict.fromkeys([*related, self.plain_key]):
-            if key in held and all(_gives(examiner, w.x, w.fitness) for w in evidence(key)):
-                return key
-        keys = (f"{self.key}+{number}" if number else self.key for number in count())
-        return next(key for key in keys if key not in held)
+            return True
+        cells = [cell for cell in self._cells if cell[0] == key]
+        asked = [result for cell in cells if cell[1] in records for result in self._evidence(cell)]
+        strings = asked or first_distinct(chain.from_iterable(map(self._evidence, cells)))
+        return all(_gives(examiner, result.x, result.fitness) for result in strings)
 
 
 def distinct(identities: Iterable[Identity]) -> list[Identity]:

@@ -3,38 +3,15 @@
 import warnings
 from collections.abc import Mapping
 from dataclasses import replace
-from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 from .. import _core
-from .._algorithms.base import Algorithm
 from .._runs.engines import execute
-from .._runs.results import Result, best_index
+from .._runs.results import best_index
 from .cell import Cell
-from .identity import Identity, witnesses
 
 if TYPE_CHECKING:
     from .store import Store
-
-
-def recognise(
-    store: "Store", identities: list[Identity], algorithms: list[Algorithm]
-) -> dict[str, str]:
-    """For each identity's own key, the one that it has in this store."""
-    stored = store.cells()
-
-    def evidence(key: str) -> list[Result]:
-        """A few strings of each cell that would be reused; with none, of the problem's others."""
-        cells = [cell for cell in stored if cell.origin.problem.key == key]
-        asked = [store.witnesses(cell) for cell in cells if cell.origin.algorithm in algorithms]
-        return [*chain(*asked)] or witnesses(chain.from_iterable(map(store.witnesses, cells)))
-
-    keys: dict[str, str] = {}
-    held = dict.fromkeys(cell.origin.problem.key for cell in stored)
-    for identity in identities:
-        keys[identity.key] = key = identity.among(held, evidence)
-        held.pop(key, None)  # a plain fingerprint may fit two functions
-    return keys
 
 
 def resume(store: "Store", cells: list[Cell]) -> None:

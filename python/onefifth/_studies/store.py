@@ -23,7 +23,7 @@ from .._runs.results import Batch, Result, Trace, best_index
 from .cell import Cell
 from .chunk import Done
 from .database import create_tables, open_database, transaction
-from .identity import witnesses
+from .identity import Held, first_distinct
 
 
 def to_column(number: Number | None) -> int | float | str | None:
@@ -95,6 +95,10 @@ class Store:
 
     def cells(self) -> list[StoredCell]:
         return [self._cell(row) for row in self._db.execute("SELECT * FROM cells").fetchall()]
+
+    def held(self) -> Held:
+        cells = {(c.origin.problem.key, c.origin.algorithm): c for c in self.cells()}
+        return Held(cells, lambda cell: self.best_strings(cells[cell]))
 
     def _cell(self, row: sqlite3.Row) -> StoredCell:
         settings = self._settings
@@ -173,7 +177,7 @@ class Store:
             self._db.executemany("INSERT INTO runs VALUES (?, ?, ?, ?, ?, ?)", runs)
             self._db.executemany("INSERT INTO improvements VALUES (?, ?, ?, ?, ?)", improvements)
 
-    def witnesses(self, cell: StoredCell) -> list[Result]:
+    def best_strings(self, cell: StoredCell) -> list[Result]:
         """The best strings of a few chunks: the cell's best, its last, and its first ones."""
         query = """SELECT best_x, fitness, evaluations, solved, best_rate, runs.seed
             FROM chunks JOIN runs ON runs.cell = chunks.cell AND run = best_run
@@ -184,7 +188,7 @@ class Store:
         values = to_values([from_column(row["fitness"]) for row in rows])
         times = np.array([row["evaluations"] for row in rows])
         best = rows[best_index(times, values, cell.origin.problem.maximize)]
-        return witnesses(
+        return first_distinct(
             Result(_bits(x), from_column(fitness), time, bool(solved), rate, int(seed), None)
             for x, fitness, time, solved, rate, seed in [best, rows[-1], *rows]
         )

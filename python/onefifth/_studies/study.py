@@ -13,7 +13,7 @@ from .._problems.base import Description, as_floats
 from .._runs import tables
 from .._runs.plan import check_problem
 from .._runs.results import Batch, Result
-from .identity import Identity
+from .identity import CellKey, Held, Identity
 
 if TYPE_CHECKING:
     import pandas
@@ -35,36 +35,37 @@ class Study(Stored, Mapping[Key, Batch]):
         self.seed = _seed
         self.failures = dict(_failures)
         self._batches = {(b._origin.problem.key, b._origin.algorithm): b for b in _batches}
-        # What was swept, with its key or record: a function's content may change meanwhile.
+        # What was swept, with its key or records: a function's content may change meanwhile.
         self._swept: list[tuple[object, Any]] = []
         # More strings than a batch keeps, where a store had them.
-        self._witnesses: dict[tuple[str, Algorithm], list[Result]] = {}
+        self._best_strings: dict[tuple[str, Algorithm], list[Result]] = {}
 
     def _arguments(self) -> dict[str, Any]:
         batches = list(self._batches.values())
         return {"_seed": self.seed, "_batches": batches, "_failures": self.failures}
 
-    def _key_of(self, problem: object, algorithm: Algorithm) -> str:
-        if isinstance(problem, Description):
-            return problem.key
-        known = next((key for swept, key in self._swept if swept is problem), None)
+    def _evidence(self, cell: CellKey) -> list[Result]:
+        batch = self._batches.get(cell)
+        return self._best_strings.get(cell, [batch.best] if batch else [])
+
+    def _find(self, problem: object, algorithm: Any) -> CellKey:
         cells = [*self._batches, *((p.key, a) for p, a in self.failures)]
-
-        def evidence(key: str) -> list[Result]:
-            batch = self._batches.get((key, algorithm))
-            return self._witnesses.get((key, algorithm), [batch.best] if batch else [])
-
-        held = [key for key, other in cells if other == algorithm]
-        return known or Identity.of(check_problem(problem)).among(held, evidence)
+        swept = {id(thing): known for thing, known in self._swept}
+        records = [algorithm]
+        if isinstance(algorithm, Algorithm):
+            whole = Held(cells, self._evidence)
+            known = swept.get(id(algorithm))
+            records = known or whole.records(algorithm, algorithm._recorded(probed=True))
+        held = Held((cell for cell in cells if cell[1] in records), self._evidence)
+        key = problem.key if isinstance(problem, Description) else swept.get(id(problem))
+        if not isinstance(key, str):
+            (key,) = held.keys([Identity.of(check_problem(problem))], records).values()
+        return held.cell(key, records)
 
     def __getitem__(self, cell: Key) -> Batch:
         if not (isinstance(cell, tuple) and len(cell) == 2):
             raise KeyError(check.refusal("a study's key", "(problem, algorithm)", cell))
-        problem, algorithm = cell
-        if isinstance(algorithm, Algorithm):
-            known = next((record for swept, record in self._swept if swept is algorithm), None)
-            algorithm = known or algorithm._recorded(probed=True)
-        wanted = self._key_of(problem, algorithm), algorithm
+        wanted = self._find(*cell)
         if wanted in self._batches:
             return self._batches[wanted]
         errors = [error for (p, a), error in self.failures.items() if (p.key, a) == wanted]

@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Iterable
 from contextlib import ExitStack
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 from numpy.typing import ArrayLike
@@ -19,8 +20,8 @@ from .._runs.limits import Limits
 from .._runs.plan import Plan, check_problem
 from .._runs.results import Result
 from .cell import Cell, cell_seed, join
-from .identity import Identity, distinct, distinct_algorithms
-from .resume import recognise, resume
+from .identity import Held, Identity, distinct, distinct_algorithms
+from .resume import resume
 from .study import Study
 
 
@@ -83,11 +84,12 @@ def sweep(
         for record, algorithm in chosen.items()
     ]
     used, keys = check.seed(seed), {identity.key: identity.key for identity in identities}
+    names = {record: [record] for record in chosen}
     cells: list[Cell] = []
 
     def study() -> Study:
         swept = [(p, keys[i.key]) for p, i in zip(given, identities, strict=True)]
-        return _study(used, cells, [*swept, *zip(live, records, strict=True)])
+        return _study(used, cells, [*swept, *zip(live, map(names.get, records), strict=True)])
 
     try:
         with ExitStack() as cleanup:
@@ -99,8 +101,13 @@ def sweep(
                 kept = cleanup.enter_context(open_store(path, write=True))
                 used = kept.seed if seed is None and kept.seed is not None else used
                 kept.settle(used, plans[0][2])
-                keys = recognise(kept, distinct(identities), list(chosen))
-            cells = [_cell(keys[i.key], record, plan, used, runs) for i, record, plan in plans]
+            held = kept.held() if kept else Held((), lambda _: [])
+            names = {record: held.records(chosen[record], record) for record in chosen}
+            keys = held.keys(distinct(identities), [*chain(*names.values())])
+            cells = [
+                _cell(*held.cell(keys[identity.key], names[record]), plan, used, runs)
+                for identity, record, plan in plans
+            ]
             if kept:
                 resume(kept, cells)
             workers = workers_for(executor, threads, cleanup, storing=kept is not None)
@@ -162,8 +169,8 @@ def load(store: str | os.PathLike[str]) -> Study:
         if kept.seed is None:
             raise ValueError(f"{store} is not a onefifth store: it is empty")
         cells = [(cell, kept.chunks(cell, check.MAX_RUNS)) for cell in kept.cells()]
-        witnesses = {
-            (cell.origin.problem.key, cell.origin.algorithm): kept.witnesses(cell)
+        strings = {
+            (cell.origin.problem.key, cell.origin.algorithm): kept.best_strings(cell)
             for cell, _ in cells
             if cell.origin.problem.name in ("Function", "ioh")
         }
@@ -174,5 +181,5 @@ def load(store: str | os.PathLike[str]) -> Study:
             stacklevel=2,
         )
     study = Study(kept.seed, [join(chunks, cell.origin) for cell, chunks in cells if chunks], {})
-    study._witnesses = witnesses
+    study._best_strings = strings
     return study
