@@ -163,7 +163,7 @@ def test_a_global_counts_only_where_it_is_read(source, reads_it):
 
 
 def cut_of(graph):
-    return of.Function(lambda x: sum(x[u] != x[v] for u, v in graph.edges) + graph.degree[0], 8)
+    return of.Function(lambda x: sum(x[u] != x[v] for u, v, *_ in graph.edges) + graph.degree[0], 8)
 
 
 @pytest.mark.filterwarnings("error")

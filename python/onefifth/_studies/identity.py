@@ -36,8 +36,10 @@ def _in_order(entries: Entries) -> object:
             rows, columns = np.minimum(rows, columns), np.maximum(rows, columns)
     places = rows.astype(np.int64) * entries.n + columns
     if (places[1:] <= places[:-1]).any():
-        order = np.argsort(weights, kind="stable")
-        order = order[np.argsort(places[order], kind="stable")]
+        order = np.argsort(places)
+        if not np.diff(places[order]).all():  # parallel edges
+            order = np.argsort(weights)
+            order = order[np.argsort(places[order], kind="stable")]
         rows, columns, weights = rows[order], columns[order], weights[order]
     return {**entries._arguments(), "rows": rows, "columns": columns, "weights": weights}
 
