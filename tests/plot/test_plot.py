@@ -89,3 +89,30 @@ def test_an_unset_parameter_is_a_level_line_beside_the_others():
     algorithms = [of.OnePlusLambdaEA(max_offspring=most) for most in (2, 4, None)]
     lines = plot.mean_against(of.sweep(of.OneMax(9), algorithms, runs=3), "max_offspring").lines
     assert (len(lines), list(lines[0].get_xdata())) == (2, [2, 4])
+
+
+def legend(ax):
+    return [" ".join(text.get_text().split()) for text in ax.get_legend().get_texts()]
+
+
+def flat(n=9, **limits):
+    return of.batch(of.Function(len, n), of.RLS(), runs=2, seed=1, trace=True, **limits)
+
+
+@pytest.mark.parametrize("draw", [plot.fixed_budget, plot.fixed_target, plot.mean_against])
+@pytest.mark.parametrize("name", ["budget", "patience", "restart_after"])
+def test_batches_with_other_limits_get_other_labels(draw, name):
+    batches = [flat(**{"budget": 50, name: value}) for value in (10, 20)]
+    assert legend(draw(batches)) == [f"RLS(), {name}=10", f"RLS(), {name}=20"]
+
+
+def test_a_limit_that_grows_with_n_is_one_line():
+    batches = [flat(n, budget="9*n", restart_after=r) for r in (None, "n", "2*n") for n in (4, 8)]
+    labels = ["RLS()", "RLS(), restart_after=4/8", "RLS(), restart_after=8/16"]
+    assert legend(plot.mean_against(batches)) == labels
+
+
+def test_a_limit_may_be_the_axis():
+    ax = plot.mean_against([flat(budget=50, patience=p) for p in (None, 5, 9)], "patience")
+    assert legend(ax) == ["RLS(), no patience", "RLS(patience=...)"]
+    assert list(ax.lines[1].get_xdata()) == [5, 9]

@@ -90,3 +90,13 @@ def test_look_alikes_in_a_list_of_batches_stay_apart(tmp_path):
     problems = [of.QUBO([[1]]), of.QUBO([[2]]), *(of.Function(lambda x, k=k: k, 1) for k in (1, 2))]
     of.write_ioh([of.batch(p, runs=1, budget=1, trace=True) for p in problems], tmp_path)
     assert len({function.id for function in loaded(tmp_path).functions}) == 4
+
+
+@pytest.mark.parametrize("name", ["budget", "patience", "restart_after"])
+def test_batches_with_other_limits_are_other_algorithms(tmp_path, name):
+    settings = [{"budget": "9*n", name: value} for value in (10, 20)]
+    sizes = [of.OneMax(9), of.OneMax(12)]
+    batches = [of.batch(p, of.RLS(), runs=2, trace=True, **s) for p in sizes for s in settings]
+    of.write_ioh(batches, tmp_path)
+    names = [json.loads(path.read_text())["algorithm"]["name"] for path in tmp_path.rglob("*.json")]
+    assert sorted(names) == [f"RLS(), {name}=10", f"RLS(), {name}=20"]

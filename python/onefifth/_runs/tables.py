@@ -1,6 +1,6 @@
 """Batches as a table with a row for each run."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any, Protocol
@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Protocol
 from .._base.fingerprint import fingerprint
 from .._base.stored import Stored
 from .._problems.base import join_values
+from .limits import Limits
 from .origin import Origin
 
 if TYPE_CHECKING:
@@ -44,6 +45,37 @@ def distinct_labels(things: Sequence[Stored]) -> list[str]:
         f"{thing!r} #{fingerprint(thing)[:6]}" if alike[repr(thing)] > 1 else repr(thing)
         for thing in things
     ]
+
+
+def _setting_across_sizes(origin: Origin, name: str, by_size: dict[int, list[Any]]) -> str:
+    """A formula leaves a value for each n, so the k-th smallest of each n are one setting."""
+    values = [getattr(origin, name)]
+    if len(set(map(len, by_size.values()))) == 1:
+        rank = by_size[origin.problem.n].index(values[0])
+        values = [by_size[n][rank] for n in sorted(by_size)]
+    return "/".join(map(str, dict.fromkeys(values)))
+
+
+def limit_notes(batches: Sequence[Runs], varied: str | None = None) -> list[str]:
+    """What each batch's label needs to tell its limits from the others', as ", patience=200".
+
+    A limit that differs only from one n to the next is left out, and so is `varied`.
+    """
+    origins, notes = [batch._origin for batch in batches], [""] * len(batches)
+    for name in Limits._fields:
+        given, seen = [getattr(origin, name) for origin in origins], defaultdict(set)
+        for origin, value in zip(origins, given, strict=True):
+            if value is not None:
+                seen[origin.problem.n].add(value)
+        by_size = {n: sorted(values) for n, values in seen.items()}
+        if not seen or (None not in given and max(map(len, seen.values())) == 1):
+            continue
+        for index, (origin, value) in enumerate(zip(origins, given, strict=True)):
+            if name == varied:
+                notes[index] += f", no {name}" if value is None else ""
+            elif value is not None:
+                notes[index] += f", {name}={_setting_across_sizes(origin, name, by_size)}"
+    return notes
 
 
 def settings(batches: Sequence[Runs]) -> list[dict[str, Any]]:

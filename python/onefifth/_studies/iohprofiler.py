@@ -34,7 +34,8 @@ class _Function(NamedTuple):
 def write_ioh(data: Batch | Study, folder: str | os.PathLike[str]) -> None:
     """Writes traced runs for IOHanalyzer and iohinspector, with the rate as an extra column.
 
-    The folder must be new or empty. It appears whole or not at all.
+    The folder must be new or empty. It appears whole or not at all. Batches that differ in budget,
+    patience, restarts or time limit are filed as different algorithms.
     """
     import shutil
     import tempfile
@@ -46,8 +47,8 @@ def write_ioh(data: Batch | Study, folder: str | os.PathLike[str]) -> None:
     functions = _functions([batch._origin.problem for batch in batches])
     names = tables.distinct_labels([batch._origin.algorithm for batch in batches])
     grouped: dict[str, dict[_Function, list[Batch]]] = defaultdict(lambda: defaultdict(list))
-    for name, batch in zip(names, batches, strict=True):
-        grouped[name][functions[batch._origin.problem]].append(batch)
+    for name, note, batch in zip(names, tables.limit_notes(batches), batches, strict=True):
+        grouped[name + note][functions[batch._origin.problem]].append(batch)
     root = root.resolve()
     root.mkdir(parents=True, exist_ok=True)
     draft = Path(tempfile.mkdtemp(prefix=".unfinished-", dir=root))

@@ -77,17 +77,32 @@ def _hitting_times(batch: Batch, targets: Values) -> Iterator[tuple[Ints, NDArra
         yield np.where(hit, evaluations[np.where(hit, starts + row, 0)], batch.evaluations), hit
 
 
+def _known_until(batch: Batch) -> int | None:
+    """The last evaluation at which every run has a value. None if they all keep theirs for ever.
+
+    A run that lost patience keeps its last value up to the budget. One that ran out of time has
+    none to keep.
+    """
+    origin, cut_off = batch._origin, ~batch.solved
+    if not cut_off.any():
+        return None
+    if origin.patience and not origin.time_limit:
+        return origin.budget
+    if origin.patience and batch.traces:
+        improved = np.array([trace.evaluations[-1] for trace in batch.traces])
+        cut_off &= batch.evaluations - improved < origin.patience
+    return int(batch.evaluations[cut_off].min()) if cut_off.any() else origin.budget
+
+
 def _budgets(batch: Batch, budgets: ArrayLike | None) -> Ints:
-    """A run that lost patience keeps its last value. One that ran out of time has none to keep."""
-    end = int(batch.evaluations.max())
-    if batch._origin.time_limit and not batch.solved.all():
-        end = int(batch.evaluations[~batch.solved].min())
+    known = _known_until(batch)
+    end = known or int(batch.evaluations.max())
     if budgets is None:
         spread = np.append(np.geomspace(1, end, _POINTS // 2), np.linspace(1, end, _POINTS))
         return np.unique(np.append(spread[spread < end].astype(np.int64), end))
-    limit = check.MAX_BUDGET if batch.solved.all() else end
+    limit = known or check.MAX_BUDGET
     listed = np.array(budgets, dtype=object).ravel()
-    name = "each of budgets" + ("" if batch.solved.all() else ", since some runs were cut off,")
+    name = "each of budgets" + ("" if known is None else ", since some runs were cut off,")
     return np.array([check.integer(name, budget, 1, limit) for budget in listed], np.int64)
 
 
@@ -114,7 +129,10 @@ def fixed_target(batch: Batch, targets: ArrayLike | None = None, *, level: float
 
 
 def fixed_budget(batch: Batch, budgets: ArrayLike | None = None, *, level: float = 0.95) -> Curve:
-    """The mean best fitness after each number of evaluations. A solved run keeps its last."""
+    """The mean best fitness after each number of evaluations.
+
+    A solved run keeps its last value, and so does one that lost patience, up to the budget.
+    """
     times, level = _budgets(check_batch(batch), budgets), check.confidence(level)
     reached = np.array(
         [

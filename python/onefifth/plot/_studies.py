@@ -95,7 +95,8 @@ def _curves(
         for batch, curve in zip(batches, curves, strict=True)
         if exact_of and id(batch) in runtimes
     ]
-    labels = _labels([(row["problem"], row["algorithm"]) for row in tables.settings(batches)])
+    noted = zip(tables.settings(batches), tables.limit_notes(batches), strict=True)
+    labels = _labels([(row["problem"], row["algorithm"] + note) for row, note in noted])
     labels = [_legend_entry(label, [batch]) for label, batch in zip(labels, batches, strict=True)]
     ax = axes(ax, *names, [*labels, *[exact_label] * bool(exact)])
     for index, (curve, label) in enumerate(zip(curves, labels, strict=True)):
@@ -188,8 +189,9 @@ def mean_against(
     if timed and any(batch._origin.target is None for batch in batches):
         raise ValueError("only some of these batches have a target: plot the two kinds apart")
     groups: dict[tuple[str, str], list[tuple[Any, Batch]]] = defaultdict(list)
-    for batch, row in zip(batches, rows, strict=True):
-        groups[_family(batch, row, parameter)].append((row.get(parameter), batch))
+    for batch, row, note in zip(batches, rows, tables.limit_notes(batches, parameter), strict=True):
+        problem, algorithm = _family(batch, row, parameter)
+        groups[problem, algorithm + note].append((row.get(parameter), batch))
     exact = _runtimes(batches, stacklevel=3) if theory else {}
     y_name = "mean evaluations" if all(b.solved.all() for b in batches) else "evaluations (ERT)"
     labels = [
