@@ -55,13 +55,14 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_same_study(python):
     printed = python(f"""{GRID}
         if __name__ == "__main__":
             from distributed import Client, LocalCluster
-            from onefifth._studies import chunk, schedule
+            from onefifth._runs.workers import sending
+            from onefifth._studies import schedule
 
             options = dict(host="127.0.0.1", dashboard_address=None, threads_per_worker=1)
             with LocalCluster(n_workers=2, **options) as cluster, Client(cluster) as client:
                 victim = min(client.run(os.getpid).values())
                 learn, chunks, enclosed = schedule._Backlog.learn, [], []
-                launch = schedule.Schedule._launch
+                mend = sending.Sender.mend
 
                 def kill_midway(self, done):
                     chunks.append(done)
@@ -69,12 +70,12 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_same_study(python):
                         os.kill(victim, signal.SIGKILL)
                     learn(self, done)
 
-                def note(self, backlog, chunk, enclose):
-                    enclosed.append(enclose)
-                    launch(self, backlog, chunk, enclose)
+                def note(self, error):
+                    enclosed.append(True)
+                    mend(self, error)
 
                 expected = of.sweep(**grid())
-                schedule._Backlog.learn, schedule.Schedule._launch = kill_midway, note
+                schedule._Backlog.learn, sending.Sender.mend = kill_midway, note
                 study = of.sweep(**grid(), executor=client, store="study.db")
                 print(study == expected == of.load("study.db"), len(chunks) > 20, any(enclosed))
                 print(victim in client.run(os.getpid).values())
@@ -218,3 +219,32 @@ def test_an_adaptive_cluster_sees_enough_work_to_grow(python):
                     print("it would grow")
     """)
     assert printed == "it would grow\n"
+
+
+def test_a_copy_with_tables_and_classes_has_the_hash_that_a_store_expects(python):
+    pytest.importorskip("pandas")
+    printed = python(f"""{GRID}
+        import dataclasses
+        import pandas, scipy.sparse
+
+        n = 4
+        TABLE = pandas.DataFrame(dict(a=[1, 2, 3, 4], b=list("wxyz")))
+        TABLE["c"] = TABLE.a / 2
+        MATRIX = scipy.sparse.eye(n, format="csr")
+
+        @dataclasses.dataclass
+        class Model:
+            n: int
+
+            def __call__(self, x):
+                return float(TABLE.c @ (MATRIX @ x)) + self.n
+
+        def rule(rate, step):
+            return 1 / step.n
+
+        given = of.Function(Model(n), n), of.CustomEA(rule, jit=False)
+        with ProcessPoolExecutor(1) as pool:
+            pool.submit(int).result()
+            print(len(of.sweep(*given, runs=2, budget=9, executor=pool, store="s")))
+    """)
+    assert printed == "1\n"

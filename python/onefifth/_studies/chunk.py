@@ -1,14 +1,18 @@
 """The work that goes to a worker, and what comes back."""
 
 import time
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from .. import _core
+from .._algorithms.custom import Custom
+from .._problems.function import needs_python
 from .._runs.engines import Watch, execute
 from .._runs.plan import Plan
 from .._runs.results import Batch
-from .._runs.workers.parcel import NotDeliveredError, RuleParcel, portable
+from .._runs.workers.checks import one_call
+from .._runs.workers.sending import SendAgainError, Sent, portable
 from .._version import VERSION
 
 
@@ -20,22 +24,38 @@ class Done(NamedTuple):
     batch: Batch
     seconds: float
     version: str
+    differences: tuple[str | None, ...] = None, None  # of the worker's problem and algorithm
 
 
 @dataclass(frozen=True)
 class Chunk:
-    problem: Any  # a Problem, or its Parcel
+    problem: Any  # a Problem, or as it is `Sent`
+    algorithm: Any  # the same
     settings: dict[str, Any]  # the other fields of the plan
     seed: int
     runs: range
     threads: int
+
+    def plan(self) -> Plan:
+        return Plan(self.problem, self.algorithm, **self.settings)
+
+
+def has_rule(algorithm: object) -> bool:
+    return isinstance(algorithm, Custom)
+
+
+def calls_python(plan: Plan) -> bool:
+    if has_rule(plan.algorithm) and not needs_python(plan.problem):
+        with suppress(ValueError), one_call():  # the chunk will meet that error too
+            return plan.compiled().calls_python
+    return needs_python(plan.problem)
 
 
 def compute(chunk: Chunk, watch: Watch = lambda runs, evaluations: None) -> Done:
     seeds = _core.RunSeeds(chunk.seed, len(chunk.runs), chunk.runs.start)
     start = time.perf_counter()
     try:
-        batch = execute(Plan(chunk.problem, **chunk.settings), seeds, chunk.threads, watch)
+        batch = execute(chunk.plan(), seeds, chunk.threads, watch)
     except Exception as error:
         raise CellError(error) from error
     return Done(batch, time.perf_counter() - start, VERSION)
@@ -43,12 +63,13 @@ def compute(chunk: Chunk, watch: Watch = lambda runs, evaluations: None) -> Done
 
 def compute_elsewhere(chunk: Chunk) -> Done:
     try:
-        with chunk.problem.opened() as problem:
-            settings = dict(chunk.settings)
-            if isinstance(settings["algorithm"], RuleParcel):
-                settings["algorithm"] = settings["algorithm"].opened(problem.n)
-            return compute(replace(chunk, problem=problem, settings=settings))
-    except NotDeliveredError:
+        problem, difference = chunk.problem.open()
+        algorithm = chunk.algorithm
+        algorithm, of_rule = algorithm.open() if isinstance(algorithm, Sent) else (algorithm, None)
+        chunk = replace(chunk, problem=problem, algorithm=algorithm)
+        with one_call() if calls_python(chunk.plan()) else nullcontext():
+            return compute(chunk)._replace(differences=(difference, of_rule))
+    except SendAgainError:
         raise
     except Exception as error:
         cause = error.args[0] if isinstance(error, CellError) else error

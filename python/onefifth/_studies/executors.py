@@ -2,87 +2,66 @@
 
 import threading
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 from dataclasses import replace
 from typing import Any
 
-from .._algorithms.custom import Custom
-from .._problems.base import Problem
-from .._problems.function import Function, needs_python
+from .._problems.function import Function
 from .._runs.plan import Plan
-from .._runs.results import Result
+from .._runs.workers.checks import Check
 from .._runs.workers.connect import connect
-from .._runs.workers.parcel import Parcel, RuleParcel, require_values
 from .._runs.workers.pool import Pool
-from .chunk import CellError, Chunk, Done, compute, compute_elsewhere
+from .._runs.workers.sending import Sender, Sent
+from .chunk import CellError, Chunk, Done, calls_python, compute, compute_elsewhere, has_rule
 
 
-class Threads:
-    """Chunks share the problem, and stop at once when the sweep ends."""
-
-    def __init__(self, pool: Pool, cleanup: ExitStack) -> None:
-        self.pool = pool
-        self._ended = threading.Event()
-        cleanup.callback(self._ended.set)
+class Workers:
+    def __init__(self, pool: Pool, storing: bool) -> None:
+        self.pool, self._storing = pool, storing
+        self.senders: dict[tuple[int, int], Sender] = {}  # by the thing's id, and n
+        self._ended = threading.Event()  # chunks on threads stop at once when the sweep ends
+        pool.cleanup.callback(self._ended.set)
 
     def takes(self, plan: Plan) -> bool:
         """Otherwise it runs from the caller's thread, which makes one call at a time."""
-        if isinstance(plan.algorithm, Custom):
-            with suppress(ValueError):  # which the chunk will meet too
-                return not (needs_python(plan.problem) or plan.compiled().calls_python)
-        return not needs_python(plan.problem)
+        if self.pool.is_threads:
+            return not calls_python(plan)
+        return not isinstance(plan.problem, Function) or plan.problem._can_travel()
 
-    def confirm(self, problem: Problem, best: Result) -> None:
-        """Raises unless the caller's problem gives that fitness too."""
+    def submit(self, chunk: Chunk) -> Future[Done]:
+        if self.pool.is_threads:
+            return self.pool.executor.submit(compute, chunk, self._watch)
+        n, algorithm = chunk.problem.n, chunk.algorithm
+        try:
+            algorithm = self._sent(algorithm, n) if has_rule(algorithm) else algorithm
+            sent = replace(chunk, problem=self._sent(chunk.problem, n), algorithm=algorithm)
+        except Exception as error:
+            raise CellError(error) from error
+        return self.pool.executor.submit(compute_elsewhere, sent)
 
-    def submit(self, chunk: Chunk, enclose: bool) -> Future[Done]:
-        return self.pool.executor.submit(compute, chunk, self._watch)
+    def confirm(self, chunk: Chunk, done: Done, is_best: bool) -> None:
+        """Reports it if the worker had another function or rule than the caller."""
+        for thing, how in zip((chunk.problem, chunk.algorithm), done.differences, strict=True):
+            sender = self.senders.get((id(thing), chunk.problem.n))
+            if sender and sender.check:
+                sender.report(how)
+                if is_best and thing is chunk.problem and sender.check.answers:
+                    sender.confirm(done.batch.best.x, done.batch.best.fitness)
+
+    def _sent(self, thing: Any, n: int) -> Sent:
+        if (id(thing), n) not in self.senders:
+            is_users = type(thing) is Function or has_rule(thing)
+            check = Check.by_answers(thing, n, storing=self._storing) if is_users else None
+            self.senders[id(thing), n] = Sender(thing, self.pool, check)
+        return self.senders[id(thing), n].sent()
 
     def _watch(self, runs: int, evaluations: int) -> None:
         if self._ended.is_set():
             raise CancelledError
 
 
-class Processes(Threads):
-    def __init__(self, pool: Pool, cleanup: ExitStack, storing: bool) -> None:
-        super().__init__(pool, cleanup)
-        self._storing = storing
-        self._parcels: dict[int, tuple[Parcel, Parcel]] = {}  # whole, and as it is sent
-        self._rules: dict[tuple[int, int], RuleParcel] = {}
-
-    def takes(self, plan: Plan) -> bool:
-        return not isinstance(plan.problem, Function) or plan.problem._can_travel()
-
-    def confirm(self, problem: Problem, best: Result) -> None:
-        if id(problem) in self._parcels and self._parcels[id(problem)][0].values:
-            require_values(problem, [(best.x, best.fitness)])
-
-    def submit(self, chunk: Chunk, enclose: bool) -> Future[Done]:
-        if id(chunk.problem) not in self._parcels:
-            try:
-                parcel = Parcel.of(chunk.problem, storing=self._storing)
-            except Exception as error:
-                raise CellError(error) from error
-            self._parcels[id(chunk.problem)] = parcel, self.pool.sent_ahead(parcel)
-        parcel = self._parcels[id(chunk.problem)][0 if enclose else 1]
-        settings = dict(chunk.settings)
-        if isinstance(algorithm := settings["algorithm"], Custom):
-            settings["algorithm"] = self._rule_parcel(algorithm, chunk.problem.n)
-        sent = replace(chunk, problem=parcel, settings=settings)
-        return self.pool.executor.submit(compute_elsewhere, sent)
-
-    def _rule_parcel(self, algorithm: Custom, n: int) -> RuleParcel:
-        if (id(algorithm), n) not in self._rules:
-            try:
-                self._rules[id(algorithm), n] = RuleParcel.of(algorithm, n, storing=self._storing)
-            except Exception as error:
-                raise CellError(error) from error
-        return self._rules[id(algorithm), n]
-
-
-def workers_for(executor: Any, threads: int, cleanup: ExitStack, *, storing: bool) -> Threads:
+def workers_for(executor: Any, threads: int, cleanup: ExitStack, *, storing: bool) -> Workers:
     if executor is None:
         executor = ThreadPoolExecutor(threads)
         cleanup.callback(executor.shutdown, cancel_futures=True)
-    pool = connect(executor, cleanup)
-    return Threads(pool, cleanup) if pool.is_threads else Processes(pool, cleanup, storing)
+    return Workers(connect(executor, cleanup), storing)

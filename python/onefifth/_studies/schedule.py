@@ -14,10 +14,10 @@ from .. import _core
 from .._algorithms.self_adjusting import SelfAdjustingEA
 from .._base.progress import Progress
 from .._runs.results import Result
-from .._runs.workers.parcel import NotDeliveredError
+from .._runs.workers.sending import SendAgainError
 from .cell import Cell, best_of
 from .chunk import CellError, Chunk, Done, compute
-from .executors import Threads
+from .executors import Workers
 
 CHUNK_SECONDS = 0.5
 _MOST_RUNS = 50_000
@@ -53,7 +53,7 @@ class Schedule:
     def __init__(
         self,
         cells: list[Cell],
-        workers: Threads,
+        workers: Workers,
         chunk_threads: int,
         keep: Callable[[Cell, int, Done], None],
         bar: Progress,
@@ -97,17 +97,17 @@ class Schedule:
         if cell.error or not backlog.gaps:
             self._backlogs.popleft()
             return
-        settings = {name: value for name, value in vars(cell.plan).items() if name != "problem"}
+        settings = dict(vars(cell.plan))
+        given = settings.pop("problem"), settings.pop("algorithm")
         # Chunks shrink towards the end, so that the workers finish together.
         runs = backlog.take(-(-2 * self._workers.pool.size() // len(self._backlogs)))
-        chunk = Chunk(cell.plan.problem, settings, cell.seed, runs, self._chunk_threads)
-        self._launch(backlog, chunk, enclose=False)
+        self._launch(backlog, Chunk(*given, settings, cell.seed, runs, self._chunk_threads))
 
-    def _launch(self, backlog: _Backlog, chunk: Chunk, enclose: bool) -> None:
+    def _launch(self, backlog: _Backlog, chunk: Chunk) -> None:
         future: Future[Done] = Future()
         try:
             if self._workers.takes(backlog.cell.plan):
-                future = self._workers.submit(chunk, enclose)
+                future = self._workers.submit(chunk)
             else:
                 future.set_result(compute(chunk, self._show))
         except CellError as error:
@@ -123,13 +123,15 @@ class Schedule:
         cell = backlog.cell
         try:
             done = future.result()
-            self._confirm(backlog, done.batch.best)
-        except NotDeliveredError:
-            self._launch(backlog, chunk, enclose=True)
+            self._confirm(backlog, chunk, done)
+        except SendAgainError as error:
+            for sender in self._workers.senders.values():
+                sender.mend(error)
+            self._launch(backlog, chunk)
         except CellError as wrapped:
-            if (error := wrapped.args[0]) is not wrapped.__cause__:
-                error.__cause__ = wrapped.__cause__  # the worker's traceback
-            self._fail(backlog, error)
+            if (own := wrapped.args[0]) is not wrapped.__cause__:
+                own.__cause__ = wrapped.__cause__  # the worker's traceback
+            self._fail(backlog, own)
         except Exception as error:
             if not (
                 (cell.error and future.cancelled()) or self._workers.pool.blames_the_task(error)
@@ -142,14 +144,15 @@ class Schedule:
             self._finished_runs += len(chunk.runs)
             backlog.learn(done)
 
-    def _confirm(self, backlog: _Backlog, best: Result) -> None:
+    def _confirm(self, backlog: _Backlog, chunk: Chunk, done: Done) -> None:
         """Each string that may become the cell's best is evaluated here too."""
-        if backlog.best is None or best_of([backlog.best, best], backlog.cell.origin):
-            try:
-                self._workers.confirm(backlog.cell.plan.problem, best)
-            except Exception as error:
-                raise CellError(error) from error
-            backlog.best = best
+        best = done.batch.best
+        is_best = backlog.best is None or bool(best_of([backlog.best, best], backlog.cell.origin))
+        try:
+            self._workers.confirm(chunk, done, is_best)
+        except Exception as error:
+            raise CellError(error) from error
+        backlog.best = best if is_best else backlog.best
 
     def _fail(self, backlog: _Backlog, error: Exception) -> None:
         if backlog.cell.error is None:

@@ -17,13 +17,14 @@ from ..._algorithms.custom import Custom
 from ..._base.foreign import foreign_errors
 from ..._base.progress import POLL_SECONDS
 from ..._base.types import Ints, Number
-from ..._problems.function import Function
+from ..._problems.function import Function, needs_python
 from ..._problems.ioh import IohProblem
 from ..engines import attach_best
 from ..plan import Plan, Report
 from ..results import Result
 from .calls import Answer, Calls
 from .connect import check_executor, connect
+from .sending import SendAgainError
 
 _WORKERS_IF_UNKNOWN = 8
 _STEPS_FOR_EACH_WORKER = 32  # how far to look for strings that need a call
@@ -56,12 +57,13 @@ class _Ahead:
             if future is None or not future.done():
                 return None
             del self._asked[self._key(x)]
-            if self._calls.must_repeat(future):
+            if isinstance(error := future.exception(), SendAgainError):
+                self._calls.sender.mend(error)
                 return None
             answer = future.result()
             value = self._sign * answer.value
-            if self._best is None or value > self._best:
-                self._calls.confirm(x, answer)
+            if answer.in_doubt and (self._best is None or value > self._best):
+                self._calls.sender.confirm(x, answer.value)
             self._recent.add(x, value)
         self._run.ask()
         self._run.tell(value)
@@ -138,12 +140,13 @@ def run_ahead(
             pool = connect(executor, cleanup)
             ahead = _Ahead(run, function, Calls(function, pool))
             cleanup.callback(ahead.cancel)
+            size = pool.python_calls if needs_python(function) else pool.size
             end = time.monotonic() + (plan.limits.time_limit or math.inf)
             while not run.finished() and (not ahead.evaluations or time.monotonic() < end):
                 is_best = ahead.step()
                 if is_best is None:
                     spare = int(pool.is_processes)  # it hides the time that messages take
-                    ahead.call_ahead(pool.size(_WORKERS_IF_UNKNOWN) + spare, POLL_SECONDS)
+                    ahead.call_ahead(size(_WORKERS_IF_UNKNOWN) + spare, POLL_SECONDS)
                     continue
                 show(ahead.evaluations)
                 if is_best and report and report(run.result()):

@@ -7,8 +7,7 @@ from typing import Any
 
 from distributed import KilledWorker, WorkerPlugin
 
-from .parcel import DELIVERED
-from .pool import Pool
+from .pool import DELIVERED, Pool
 
 
 class _Delivery(WorkerPlugin):
@@ -29,14 +28,17 @@ class Cluster(Pool):
         super().__init__(client.get_executor(pure=False), cleanup)
         self.is_processes = True
         self._client = client
-        self._workers, self._recount_at = 1, 0.0
+        self._threads: list[int] = []  # of each worker
+        self._recount_at = 0.0
 
     def size(self, if_unknown: int = 128) -> int:
         if time.monotonic() >= self._recount_at:
-            threads = self._client.scheduler_info().get("total_threads")
-            self._workers = max(threads or sum(self._client.nthreads().values()), 1)
+            self._threads = list(self._client.nthreads().values())
             self._recount_at = time.monotonic() + 1
-        return self._workers
+        return max(sum(self._threads), 1)
+
+    def python_calls(self, if_unknown: int) -> int:
+        return min(self.size(), len(self._threads) or 1)
 
     def depth(self) -> int:
         """An adaptive cluster asks for a thread for every five seconds of work that it can see."""
@@ -46,9 +48,9 @@ class Cluster(Pool):
         """Dask gives up on a task that has killed several workers, and the cluster goes on."""
         return isinstance(error, KilledWorker)
 
-    def _deliver(self, token: str, content: bytes) -> None:
+    def deliver(self, token: str, content: bytes) -> None:
         name = f"onefifth-{uuid.uuid4()}"
-        self._cleanup.callback(self._withdraw, name)
+        self.cleanup.callback(self._withdraw, name)
         self._client.register_plugin(_Delivery(token, content), name=name)
 
     def _withdraw(self, name: str) -> None:
