@@ -45,6 +45,7 @@ def recording(rate, step):
     return rate
 
 
+@pytest.mark.filterwarnings("ignore:the objective is noisy")
 def test_the_step_says_what_happened(jit):
     optimizer, seen = (
         of.Optimizer(9, of.CustomEA(recording, memory=7, jit=jit), maximize=False, seed=1),

@@ -13,6 +13,7 @@ from .. import _core
 from .._base import check, formula
 from .._base.types import Floats, Quantity
 from .base import Algorithm, Scale, at_most_n, parameter, resampling
+from .helpers import in_python
 from .record import RuleRecord, name_of, record_of
 from .step import Rule, Step, agree, answer, answers, probes
 
@@ -32,6 +33,7 @@ class CoreRule(NamedTuple):
     memory: int
     scale: Scale
     draws: bool
+    confirm: Callable[..., None] | None
 
 
 class Custom(Algorithm):
@@ -100,23 +102,25 @@ class Custom(Algorithm):
 
     def _bound(self, n: int) -> Rule:
         rule = self._function()
-        return partial(getattr(rule, "py_func", rule), **self._parameters_at(n))
+        return partial(in_python(rule), **self._parameters_at(n))
 
     def _compile(self, n: int) -> _core.Algorithm:
         return self._compile_for(n, (1, 0))
 
     def _compile_for(self, n: int, scale: Scale) -> _core.Algorithm:
-        from .jit import NotCompiledError, compile_rule, may_read_uniform
+        from .jit import NotCompiledError, RaisesError, compile_rule, confirming, may_read_uniform
 
         values, parameters, rule = self._settled(n), self._parameters_at(n), self._function()
         numbers: list[float] | None = None
-        function = self._interpreted(n, None)
+        function, confirm = self._interpreted(n, None), None
         try:
             if self.jit is not False:
-                function = compile_rule(rule, parameters, self._counts_flips, n, values["memory"])
-                numbers = list(map(float, parameters.values()))
+                shape = self._counts_flips, n, values["memory"]
+                compiled = compile_rule(rule, parameters, *shape, insist=bool(self.jit))
+                confirm = confirming(self._name, function) if compiled.repeats else None
+                function, numbers = compiled.entry, list(map(float, parameters.values()))
         except NotCompiledError as why:
-            if self.jit:
+            if self.jit and not isinstance(why, RaisesError):
                 raise ValueError(
                     f"jit=True, but the rule {self._name} stays Python: {why}"
                 ) from None
@@ -124,7 +128,9 @@ class Custom(Algorithm):
         name = self._name.encode(errors="backslashreplace").decode()
         rest = self._initial(n), values.get("resample", False), values["memory"], scale
         draws = numbers is None or may_read_uniform(rule)
-        return _core.custom(n, CoreRule(name, function, numbers, self._counts_flips, *rest, draws))
+        return _core.custom(
+            n, CoreRule(name, function, numbers, self._counts_flips, *rest, draws, confirm)
+        )
 
     def _interpreted(self, n: int, why: str | None) -> Callable[..., float]:
         rule, name, counts_flips = self._bound(n), self._name, self._counts_flips

@@ -4,17 +4,20 @@ import dis
 import inspect
 import threading
 import warnings
+from collections.abc import Callable
 from functools import cache, partial
 from importlib import import_module
 from itertools import pairwise
-from types import CellType, FunctionType
-from typing import Any
+from types import FunctionType
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .. import _core
-from .._base.fingerprint import OpaqueError, close_fingerprint, named_globals
+from .._base.fingerprint import OpaqueError, fingerprint, named_globals, quick_fingerprint
 from .._base.foreign import foreign_errors
+from .._base.types import Floats
+from .helpers import RecursiveError, in_python, remade, under_numba
 from .step import Rule, Step, agree, answers, probes
 
 _KEPT = 64
@@ -42,6 +45,16 @@ class NotCompiledError(Exception):
     """Says why."""
 
 
+class RaisesError(NotCompiledError):
+    """The rule raises in Python. Compiled, it might go on with a value of no meaning."""
+
+
+class Compiled(NamedTuple):
+    entry: Any  # a cfunc
+    pitfalls: set[str]
+    repeats: bool  # whether its answers can be compared with Python's
+
+
 @cache
 def _numba() -> Any:
     try:
@@ -50,39 +63,29 @@ def _numba() -> Any:
         return None
 
 
-def _plain(function: Any) -> Any:
-    return getattr(function, "py_func", function)
+def _jitted(rule: FunctionType) -> Any:
+    """With checked indices. The entry gives the rule every argument by position."""
 
+    def finish(function: FunctionType, copy: FunctionType) -> Any:
+        code, defaults = copy.__code__, copy.__defaults__
+        if function is rule:
+            count = code.co_argcount + code.co_kwonlyargcount
+            code, defaults = code.replace(co_argcount=count, co_kwonlyargcount=0), None
+        space = named_globals(copy) | {"__name__": function.__module__ or "rule"}
+        plain = FunctionType(code, space, None, defaults, copy.__closure__)
+        return _numba().njit(boundscheck=True)(plain)
 
-def _rebuilt(function: FunctionType, callers: tuple[Any, ...] = ()) -> Any:
-    """A copy with today's globals and checked indices, as are the functions that it calls."""
-    if function in callers:
-        raise NotCompiledError("it is recursive, and might overflow the stack")
-
-    def inner(value: Any) -> Any:
-        is_users = isinstance(_plain(value), FunctionType) and not _is_known(_plain(value))
-        return _rebuilt(_plain(value), (*callers, function)) if is_users else value
-
-    space = {name: inner(value) for name, value in named_globals(function).items()}
-    space |= {"__name__": function.__module__ or "rule"}
-    cells = tuple(CellType(inner(cell.cell_contents)) for cell in function.__closure__ or ())
-    code, defaults = function.__code__, function.__defaults__
-    if not callers:  # the entry gives every argument by position
-        count = code.co_argcount + code.co_kwonlyargcount
-        code, defaults = code.replace(co_argcount=count, co_kwonlyargcount=0), None
-    return _numba().njit(boundscheck=True)(FunctionType(code, space, None, defaults, cells))
-
-
-def _is_known(function: FunctionType) -> bool:
-    return str(function.__module__).partition(".")[0] in ("numpy", "numba", "random")
+    return remade(rule, finish)
 
 
 def _build(rule: FunctionType, arguments: list[str], constants: list[Any]) -> Any:
+    from .pitfalls import RANDOM, pitfalls
+
     numba, types = _numba(), _numba().types
     reals = types.CPointer(types.float64)
     record = types.CPointer(numba.from_dtype(_LAYOUT))
     try:
-        jitted = _rebuilt(rule)
+        jitted = _jitted(rule)
         space = {"carray": numba.carray, "Step": Step, "rule": jitted, "__name__": __name__}
         space |= {f"constant{index}": value for index, value in enumerate(constants)}
         exec(_ENTRY.format(", ".join(arguments)), space)  # none of the text is the user's
@@ -91,14 +94,16 @@ def _build(rule: FunctionType, arguments: list[str], constants: list[Any]) -> An
             warnings.simplefilter("ignore")
             entry = numba.cfunc(signature)(space["entry"])
         returned = jitted.nopython_signatures[0].return_type
-    except NotCompiledError as error:
-        return str(error)
+        found = set(pitfalls(jitted))
+    except RecursiveError:
+        return "it is recursive, and might overflow the stack"
     except Exception as error:
         lines = [line.strip() for line in str(error).splitlines()]
         cause = next((line for line in lines if line and "Failed in" not in line), repr(error))
         return f"Numba cannot compile it ({cause})"
-    is_number = isinstance(returned, types.Integer | types.Float)
-    return entry if is_number else f"it returns {returned}, and not always a number"
+    if not isinstance(returned, types.Integer | types.Float):
+        return f"it returns {returned}, and not always a number"
+    return Compiled(entry, found, RANDOM not in found)
 
 
 def _entry(rule: FunctionType, parameters: dict[str, Any], counts_flips: bool, typed: bool) -> Any:
@@ -115,37 +120,69 @@ def _entry(rule: FunctionType, parameters: dict[str, Any], counts_flips: bool, t
             arguments.append(f"constant{len(constants)}")
             constants.append(value)
     try:
-        key = close_fingerprint(rule, named_globals(rule), arguments)
+        # Staying Python is always right, so large tables are read in full only for machine code.
+        refused = quick_fingerprint(rule), *arguments
+        if isinstance(why := _compiled.get(refused), str):
+            return why
+        key = fingerprint(rule, named_globals(rule), arguments)
     except OpaqueError as error:
         return f"it refers to something whose changes cannot be seen ({error})"
     with _lock:
-        _compiled[key] = entry = _compiled.pop(key, None) or _build(rule, arguments, constants)
+        entry = _compiled.pop(key, None) or _build(rule, arguments, constants)
+        _compiled[refused if isinstance(entry, str) else key] = entry
         if len(_compiled) > _KEPT:
             del _compiled[next(iter(_compiled))]
     return entry
 
 
 def compile_rule(
-    rule: Rule, parameters: dict[str, Any], counts_flips: bool, n: int, memory: int
-) -> Any:
-    """A `cfunc` that gives the rule's own answers on some fixed steps."""
+    rule: Rule, parameters: dict[str, Any], counts_flips: bool, n: int, memory: int, insist: bool
+) -> Compiled:
+    """Machine code that gives the rule's own answers on some fixed steps."""
     if _numba() is None:
         raise NotCompiledError("Numba is not installed (pip install numba)")
-    rule = _plain(rule)
+    rule, steps = under_numba(rule), partial(probes, n, counts_flips, memory)
     if not isinstance(rule, FunctionType) or inspect.getargs(rule.__code__)[1:] != (None, None):
         raise NotCompiledError("it is not a plain function with named arguments")
-    entry = _entry(rule, parameters, counts_flips, typed=False)
-    if isinstance(entry, str) and any(isinstance(value, int) for value in parameters.values()):
-        entry = _entry(rule, parameters, counts_flips, typed=True)
-    if isinstance(entry, str):
-        raise NotCompiledError(entry)
-    _require_agreement(entry, rule, parameters, partial(probes, n, counts_flips, memory))
-    return entry
+    compiled: Compiled | str = _entry(rule, parameters, counts_flips, typed=False)
+    if isinstance(compiled, str) and any(isinstance(value, int) for value in parameters.values()):
+        compiled = _entry(rule, parameters, counts_flips, typed=True)
+    if isinstance(compiled, str):
+        raise NotCompiledError(compiled)
+    if compiled.pitfalls and not insist:
+        raise NotCompiledError(min(compiled.pitfalls))
+    expected = answers(partial(in_python(rule), **parameters), steps())
+    if None in expected:
+        raise RaisesError("it fails on one of the fixed steps on which rules are tried")
+    if compiled.repeats:
+        _require_answers(compiled.entry, parameters, steps(), expected)
+    return compiled
+
+
+def confirming(name: str, interpreted: Callable[..., float]) -> Callable[..., None]:
+    """The core calls it on a few real steps, with what the compiled rule has made of them."""
+
+    def confirm(found: float, found_memory: Floats, *arguments: Any) -> None:
+        with np.errstate(all="ignore"):
+            wanted = interpreted(*arguments)
+        evaluation, memory = arguments[3], arguments[-1]
+        if not agree(found, wanted):
+            how = f"returns {found}, and in Python {wanted}"
+        elif memory.size and not np.allclose(found_memory, memory, 1e-9, 1e-9, equal_nan=True):
+            how = "leaves other numbers in step.memory than in Python"
+        else:
+            return
+        raise ValueError(
+            f"at evaluation {evaluation:,} the compiled rule {name} {how}. Numba's integers have "
+            "64 bits: compute with floats, or give jit=False"
+        )
+
+    return confirm
 
 
 def may_read_uniform(rule: Rule) -> bool:
     """For a rule that compiles: False if its step serves only to read other fields, by name."""
-    code = _plain(rule).__code__
+    code = under_numba(rule).__code__
     step = code.co_varnames[1]
     return step in code.co_cellvars or any(
         not (then.opname == "LOAD_ATTR" and then.argval in set(Step._fields) - {"uniform"})
@@ -156,24 +193,18 @@ def may_read_uniform(rule: Rule) -> bool:
     )
 
 
-def _require_agreement(entry: Any, rule: Rule, parameters: dict[str, Any], steps: Any) -> None:
-    """Numba's integers wrap around, and its `2 ** -3` is 0."""
+def _require_answers(
+    entry: Any, parameters: dict[str, Any], steps: Any, expected: list[Any]
+) -> None:
     values = list(map(float, parameters.values()))
-    for rate, step in steps():
-        memory = step.memory.copy()
-        (expected,) = answers(partial(rule, **parameters), iter([(rate, step)]))
-        if expected is None:
-            continue
+    for (rate, step), wanted in zip(steps, expected, strict=True):
         counts = step.n, step.better - step.worse, step.evaluations, step.stalled
         try:
             with foreign_errors():
                 found = _core.try_rule(
-                    entry, values, rate, *counts, step.fitness, step.uniform, memory
+                    entry, values, rate, *counts, step.fitness, step.uniform, step.memory
                 )
         except Exception as error:
             raise NotCompiledError(f"compiled, it raises {error!r}, and in Python not") from None
-        if not agree(found, expected):
-            raise NotCompiledError(
-                f"compiled, it returns {found} where Python returns {expected}. Numba's integers "
-                "have 64 bits, so write powers with floats, as in 2.0 ** k"
-            )
+        if not agree(found, wanted):
+            raise NotCompiledError(f"compiled, it returns {found} where Python returns {wanted}")

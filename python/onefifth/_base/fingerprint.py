@@ -42,9 +42,6 @@ def fingerprint(*values: object) -> str:
     return _Hasher().of(values)
 
 
-close_fingerprint = fingerprint
-
-
 def quick_fingerprint(value: object) -> str:
     """Reads only a sample of a large table, and then also goes by the value's identity."""
     sampler = _Sampler()
@@ -241,7 +238,7 @@ class _Hasher(Encoder):
                 return first_name(value)
             members = sorted(vars(value).items())
             kept = {n: item for n, item in members if callable(item) or not _is_machinery(n, item)}
-            return value.__qualname__, value.__bases__, kept
+            return value.__name__, value.__bases__, kept  # a copy loses its qualified name
         if isinstance(value, BuiltinFunctionType) and isinstance(value.__self__, ModuleType):
             is_numpys = str(value.__module__).startswith("numpy")  # whose modules move
             return value.__name__ if is_numpys else (value.__module__, value.__name__)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <atomic>
 #include <cstddef>
 #include <cstdint>
 #include <cstdio>
@@ -52,24 +53,53 @@ struct UsersFunction {
   bool draws = true;  // whether it may read the step's uniform number
   Compiled compiled = nullptr;
   std::vector<double> parameters;
-  std::function<double(double current, const Step&, const Memory&)>
-      interpreted;                    // if it is not compiled
+  std::function<double(double current, const Step&, const Memory&)> interpreted;
   std::shared_ptr<const void> owner;  // of the machine code
+
+  // Throws unless Python, from the memory `before`, gives that answer and that memory too.
+  std::function<void(double current, const Step&, const Memory& before, double next,
+                     const Memory& after)>
+      confirm;
+  mutable std::array<std::atomic<std::uint64_t>, 64> arrivals{};  // at the steps 1, 2, 4 and so on
 
   ONEFIFTH_INLINE double operator()(const double& current, const Step& step, const Memory& memory,
                                     ForeignCall& foreign) const {
-    const auto call = [&] {
-      std::vector<double>& cells = *memory.cells;
-      return compiled(current, &step, parameters.data(), cells.data(),
-                      static_cast<std::int64_t>(cells.size()));
-    };
-    const double next =
-        ONEFIFTH_RARELY(compiled == nullptr) ? interpreted(current, step, memory) : foreign(call);
+    const bool is_plain = !ONEFIFTH_RARELY(compiled == nullptr) &&
+                          !ONEFIFTH_RARELY(is_power_of_two(step.evaluations - 1));
+    const double next = is_plain ? call_compiled(current, step, memory, foreign)
+                                 : call_with_python(current, step, memory, foreign);
     const bool fits = ONEFIFTH_RARELY(counts_flips)
                           ? next >= 1 && next <= static_cast<double>(step.n) &&
                                 next == static_cast<Position>(next)
                           : next > 0 && next <= 1;
     if (ONEFIFTH_RARELY(!fits)) refuse(next, step);
+    return next;
+  }
+
+  template <class Whole>
+  static bool is_power_of_two(Whole count) {
+    return (count & (count - 1)) == 0;
+  }
+
+  ONEFIFTH_INLINE double call_compiled(const double& current, const Step& step,
+                                       const Memory& memory, ForeignCall& foreign) const {
+    return foreign([&] {
+      std::vector<double>& cells = *memory.cells;
+      return compiled(current, &step, parameters.data(), cells.data(),
+                      static_cast<std::int64_t>(cells.size()));
+    });
+  }
+
+  // Of many runs, only the first, second, fourth and so on to reach this step have it confirmed.
+  [[gnu::noinline]] double call_with_python(double current, const Step& step, const Memory& memory,
+                                            ForeignCall& foreign) const {
+    if (compiled == nullptr) return interpreted(current, step, memory);
+    const auto number = static_cast<std::uint64_t>(step.evaluations - 1) | (1ULL << 63U);
+    if (!confirm || !is_power_of_two(++arrivals[static_cast<std::size_t>(__builtin_ctzll(number))]))
+      return call_compiled(current, step, memory, foreign);
+    const Memory before(*memory.cells);
+    const double next = call_compiled(current, step, memory, foreign);
+    confirm(current, step, before, next, memory);
     return next;
   }
 
@@ -94,8 +124,9 @@ class CustomRule : public RateRule {
     int exponent;
   };
 
-  CustomRule(Position n, UsersFunction next, double initial, std::size_t memory, Scale scale)
-      : next_(std::make_shared<const UsersFunction>(std::move(next))),
+  CustomRule(Position n, std::shared_ptr<const UsersFunction> next, double initial,
+             std::size_t memory, Scale scale)
+      : next_(std::move(next)),
         scale_(scale),
         current_(initial),
         step_{n, 0, 1, 0, 0, 0},

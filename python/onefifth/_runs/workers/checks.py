@@ -10,7 +10,7 @@ import numpy as np
 
 from ..._algorithms.record import hash_of
 from ..._algorithms.step import agree
-from ..._base.fingerprint import close_fingerprint
+from ..._base.fingerprint import fingerprint
 from ..._problems.function import Function, same_value
 
 _PROBES = 3
@@ -32,7 +32,7 @@ def differs(thing: object, how: str) -> ValueError:
 def hash_here(thing: Any) -> str:
     try:
         if isinstance(thing, Function):
-            return close_fingerprint(thing._content())
+            return fingerprint(thing._content())
         return str(thing.key or hash_of(thing.rule))
     except Exception:
         return os.urandom(8).hex()

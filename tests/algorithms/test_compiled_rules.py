@@ -1,0 +1,107 @@
+"""A compiled rule does what the same rule does in Python, or the user hears of it."""
+
+import random
+import types
+
+import numpy as np
+import pytest
+from numpy.random import rand
+
+import onefifth as of
+
+numba = pytest.importorskip("numba")
+
+
+def rate_after(rule, budget, **settings):
+    return of.run(of.LeadingOnes(300), of.CustomEA(rule, **settings), budget=budget, seed=1).rate
+
+
+def is_compiled(rule, **settings):
+    return not of.CustomEA(rule, **settings)._compile(300).calls_python
+
+
+@pytest.mark.parametrize("jit", [None, True])
+def test_a_forgotten_case_raises_as_in_python(jit):
+    def forgetful(rate, step):
+        if step.better:
+            new = rate * 2
+        elif step.worse:
+            new = rate / 1.2
+        return min(0.5, max(new, 1e-4))
+
+    with pytest.raises(UnboundLocalError):
+        rate_after(forgetful, 1000, jit=jit)
+
+
+def halvings(step):
+    return pow(2, -(step.evaluations // 500))
+
+
+@pytest.mark.parametrize(
+    "rule",
+    [
+        lambda rate, step: max(0.5 * 2 ** -(step.evaluations // 500), 1 / step.n),
+        lambda rate, step: max(0.5 * halvings(step), 1 / step.n),
+        lambda rate, step: max(0.5 / (1 << min(step.evaluations // 500, 99)), 1 / step.n),
+    ],
+)
+def test_integer_powers_stay_python(rule):
+    assert (rate_after(rule, 600), is_compiled(rule)) == (0.25, False)
+
+
+def test_powers_of_floats_and_squares_are_compiled():
+    def papers(rate, step, strength, ratio):
+        factor = 1 / strength if step.worse else strength**ratio
+        return min(max(rate * factor, 1 / step.n**2), 2.0**-1, 1 / step.n**0.1)
+
+    assert is_compiled(papers, parameters={"strength": 2, "ratio": 4})
+
+
+@pytest.mark.parametrize(
+    "rule",
+    [
+        lambda rate, step: 0.3 if np.random.random() < 1e-9 else rate,  # noqa: NPY002
+        lambda rate, step: 0.3 if random.random() < 1e-9 else rate,
+        lambda rate, step: 0.3 if step.evaluations == 77 and rand() < 0.5 else rate,  # noqa: NPY002
+    ],
+)
+def test_a_random_module_is_compiled_only_on_demand(rule):
+    assert (is_compiled(rule), is_compiled(rule, jit=True)) == (False, True)
+
+
+DECAY = 0.9
+
+
+@numba.njit
+def cooled(rate):
+    return rate * DECAY
+
+
+helpers = types.ModuleType("helpers")
+helpers.cooled = cooled
+
+
+@pytest.mark.parametrize("jit", [True, False])
+@pytest.mark.parametrize("rule", [lambda r, step: cooled(r), lambda r, step: helpers.cooled(r)])
+def test_an_njit_helper_reads_todays_globals(rule, jit, monkeypatch):
+    assert (cooled(1.0), rate_after(rule, 2, initial_rate=0.5, jit=jit)) == (0.9, 0.45)
+    monkeypatch.setitem(globals(), "DECAY", 0.5)
+    assert rate_after(rule, 2, initial_rate=0.5, jit=jit) == 0.25
+
+
+def overflowing(rate, step):
+    return 0.01 if (200 < step.evaluations < 300) * 2**3 * step.n * 10**17 % 7 < 3 else 0.02
+
+
+def overflowing_memory(rate, step):
+    step.memory[0] = (200 < step.evaluations < 300) * step.n * 10**17
+    return rate
+
+
+@pytest.mark.parametrize("rule", [overflowing, overflowing_memory])
+def test_a_difference_on_a_real_step_is_an_error(rule):
+    with pytest.raises(ValueError, match=r"evaluation 257.*jit=False") as caught:
+        rate_after(rule, 1000, memory=1)
+    assert caught.value.partial_result.evaluations == 257
+    with pytest.raises(ValueError, match="jit=False"):
+        of.batch(of.LeadingOnes(300), of.CustomEA(rule, memory=1), runs=8, threads=2, budget=1000)
