@@ -71,7 +71,7 @@ py::tuple to_columns(const std::vector<Improvement<Fitness>>& trace) {
 template <class Fitness>
 py::tuple to_tuple(const Result<Fitness>& result) {
   return py::make_tuple(to_array(result.x), result.fitness, result.evaluations, result.solved,
-                        result.rate, to_columns(result.trace));
+                        result.rate, to_columns(result.trace), result.doubts);
 }
 
 // From the package's Rule.
@@ -86,6 +86,7 @@ template <class Fitness>
 Settings<Fitness> to_settings(const py::handle& settings) {
   Settings<Fitness> converted;
   converted.target = settings.attr("target").cast<std::optional<Fitness>>();
+  converted.infeasible = settings.attr("infeasible").cast<std::optional<Fitness>>();
   const py::object limits = settings.attr("limits");
   const auto count = [&](const char* name) {
     return limits.attr(name).cast<std::optional<Count>>().value_or(kNever);

@@ -57,7 +57,7 @@ struct Restorer {
 // It holds a run of any algorithm. A copy goes on by itself.
 struct Optimizer {
   std::function<py::object()> ask;
-  std::function<void(const Number&)> tell;
+  std::function<bool(const Number&)> tell;  // true once the values have been noisy
   std::function<bool()> finished;
   std::function<py::object()> result;
   std::function<Optimizer()> copy;
@@ -70,7 +70,10 @@ Optimizer wrap(Position n, AskTell<Number, Chosen> state,
                const std::shared_ptr<const Settings<Number>>& settings) {
   const auto run = std::make_shared<AskTell<Number, Chosen>>(std::move(state));
   return {[run] { return to_array(run->ask()); },
-          [run](const Number& fitness) { run->tell(fitness); },
+          [run](const Number& fitness) {
+            run->tell(fitness);
+            return run->is_noisy();
+          },
           [run] { return run->finished(); },
           [run]() -> py::object {
             const auto result = run->result();
@@ -101,7 +104,7 @@ void bind_optimizer(py::module_& module) {
         });
       }))
       .def("ask", [](const Optimizer& self) { return self.ask(); })
-      .def("tell", [](const Optimizer& self, const Number& fitness) { self.tell(fitness); })
+      .def("tell", [](const Optimizer& self, const Number& fitness) { return self.tell(fitness); })
       .def("finished", [](const Optimizer& self) { return self.finished(); })
       .def("result", [](const Optimizer& self) { return self.result(); })
       .def("copy", [](const Optimizer& self) { return self.copy(); })

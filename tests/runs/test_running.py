@@ -161,3 +161,9 @@ def test_the_bar_shows_only_when_wanted(capsys):
     assert capsys.readouterr() == ("", "")
     of.batch(PROBLEM, runs=5, progress=True)
     assert "/5" in capsys.readouterr().err
+
+
+def test_a_labelled_start_is_matched_by_label():
+    drinks = of.QUBO({("tea", "tea"): -2, ("milk", "milk"): 5, ("salt", "salt"): 9})
+    first = of.run(drinks, start={"tea": 1, "milk": 0, "salt": 0}, budget=1)
+    assert (first.fitness, first.x.tolist()) == (-2, [0, 0, 1])

@@ -2,6 +2,7 @@
 
 import math
 import time
+import warnings
 from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
@@ -14,6 +15,7 @@ from .._base.foreign import foreign_errors
 from .._base.progress import POLL_SECONDS, finish
 from .._problems.function import Function, needs_python, returned_number
 from .chain import start_chain
+from .doubts import doubts
 from .plan import Plan, Report
 from .results import Batch
 
@@ -31,18 +33,31 @@ class _Columns(NamedTuple):
     traces: list[Any]
     best_index: int
     best: Any
+    doubts: int
+
+
+def warn_the_caller(message: str) -> None:
+    warnings.warn(message, stacklevel=4)
 
 
 def execute(
-    plan: Plan, seeds: _core.RunSeeds, threads: int, watch: Watch, report: Report | None = None
+    plan: Plan,
+    seeds: _core.RunSeeds,
+    threads: int,
+    watch: Watch,
+    report: Report | None = None,
+    warn: Callable[[str], None] = warn_the_caller,
 ) -> Batch:
     if needs_python(plan.problem):
         columns = _on_this_thread(plan, plan.problem, seeds, watch, report)
     else:
         columns = _in_the_core(plan, seeds, threads, watch, report)
+    fitness = plan.problem._user_values(columns.fitness)
+    for message in doubts(plan.problem, fitness, columns.doubts):
+        warn(message)
     return Batch(
         np.asarray(columns.evaluations, dtype=np.int64),
-        plan.problem._user_values(columns.fitness),
+        fitness,
         np.asarray(columns.solved, dtype=np.bool_),
         np.asarray(columns.seeds, dtype=np.uint64),
         seeds.seed,
@@ -84,7 +99,7 @@ def _on_this_thread(
 ) -> _Columns:
     algorithm, settings = plan.compiled(), plan.core_settings(report)
     objective = (problem.n, problem._f, returned_number, problem.maximize, problem._cache)
-    columns, stepper = _Columns([], [], [], [], [], 0, None), None
+    columns, stepper = _Columns([], [], [], [], [], 0, None, 0), None
     try:
         for index in range(seeds.count):
             problem._before_run()
@@ -107,8 +122,8 @@ def _on_this_thread(
 
 
 def _with_run(columns: _Columns, index: int, raw: Any, traced: bool) -> _Columns:
-    _, fitness, evaluations, solved, _, trace = raw
-    best = columns.best
+    _, fitness, evaluations, solved, _, trace, noticed = raw
+    best, columns = columns.best, columns._replace(doubts=columns.doubts | noticed)
     if best is None or _core.best_run([best[1], fitness], [best[2], evaluations], True):
         columns = columns._replace(best_index=index, best=raw)
     columns.evaluations.append(evaluations)

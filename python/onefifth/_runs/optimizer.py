@@ -1,6 +1,7 @@
 """Ask and tell."""
 
 import threading
+import warnings
 from typing import Any
 
 from numpy.typing import ArrayLike
@@ -12,6 +13,7 @@ from .._base import check
 from .._base.foreign import foreign_errors
 from .._base.stored import require_format
 from .._base.types import Ints, Number, Quantity, Seed
+from .doubts import noisy
 from .limits import Limits
 from .plan import CoreSettings, require_level
 from .results import Result
@@ -54,6 +56,7 @@ class Optimizer:
         compiled = algorithm._compile_for(self._n, (1 if self._maximize else -1, 0))
         self._core = _core.Optimizer(self._n, compiled, settings, self._seed)
         self._lock = threading.RLock()  # comparing fractions lets other threads run
+        self._has_warned = False
 
     def ask(self) -> Ints:
         """The next string to evaluate. Until `tell`, it is the same one."""
@@ -64,7 +67,10 @@ class Optimizer:
         """Takes the value of the string that `ask` gave. A refused value changes nothing."""
         fitness = self._directed(check.lone_number("value", value))
         with self._lock, foreign_errors():
-            self._core.tell(fitness)
+            is_noisy = self._core.tell(fitness)
+        if is_noisy and not self._has_warned:
+            self._has_warned = True
+            warnings.warn(noisy("the objective"), stacklevel=2)
 
     @property
     def result(self) -> Result | None:
@@ -73,7 +79,7 @@ class Optimizer:
             raw = self._core.result()
         if raw is None:
             return None
-        x, fitness, evaluations, solved, rate, _ = raw
+        x, fitness, evaluations, solved, rate, *_ = raw
         return Result(x, self._directed(fitness), evaluations, solved, rate, self._seed, None)
 
     def _directed(self, value: Number) -> Number:

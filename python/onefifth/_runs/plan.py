@@ -13,6 +13,7 @@ from .._base.types import Ints, Number
 from .._problems.base import Description, Problem
 from .._problems.benchmarks import LeadingOnes
 from .._problems.ioh import Claim, IohProblem, is_ioh
+from .doubts import core_infeasible
 from .limits import Limits
 from .origin import Origin
 from .results import Result, Trace
@@ -30,6 +31,7 @@ class CoreSettings(NamedTuple):
     start: Ints | None
     trace: bool
     callback: Report | None = None
+    infeasible: Number | None = None
 
 
 def check_problem(problem: object) -> Problem:
@@ -81,7 +83,7 @@ class Plan:
             check_algorithm(algorithm),
             limits.checked(),
             None if target is None else check.number("target", target),
-            None if start is None else check.bits("start", start, problem.n),
+            None if start is None else problem._checked_bits("start", start),
             check.flag("trace", trace),
             check.choice("engine", engine, ENGINES),
         )
@@ -150,14 +152,16 @@ class Plan:
         target: Any = self.problem._core_target(self.target)
         if self.problem._optimum_is_claimed and self.target is None and target is not None:
             target = Claim(target, repr(self.problem), bool(self.limits.endings()))
-        return CoreSettings(target, self.settled, start, self.trace, report)
+        leaves_start = start is not None and self.limits.restart_after
+        infeasible = core_infeasible(self.problem) if leaves_start else None
+        return CoreSettings(target, self.settled, start, self.trace, report, infeasible)
 
     def to_trace(self, columns: tuple[Any, ...]) -> Trace:
         evaluations, fitness, rate = columns
         return Trace(evaluations, self.problem._user_values(fitness), rate)
 
     def to_result(self, raw: tuple[Any, ...], seed: int) -> Result:
-        x, fitness, evaluations, solved, rate, trace = raw
+        x, fitness, evaluations, solved, rate, trace, _ = raw
         return Result(
             self.problem._user_bits(x),
             self.problem._user_value(fitness),

@@ -1,8 +1,10 @@
 """`run` and `batch`."""
 
+import warnings
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
@@ -55,7 +57,7 @@ def run(
         trace: Record each strict improvement.
         engine: "bits" runs on real bit strings. "chain", for LeadingOnes from a uniform start,
             samples the same distribution from the level and the rate alone, and is far quicker.
-        callback: Gets the `Result` so far, for the first string and each new best. Returning true
+        callback: Gets the `Result` so far, for the first string and each new best. Returning True
             or raising `StopIteration` ends the run.
         executor: A `concurrent.futures.Executor` or a Dask `Client`, which gets a `Function`'s
             calls, several at a time. It changes no result.
@@ -85,9 +87,16 @@ def _reporter(callback: Callable[[Result], object], plan: Plan, seed: int) -> Re
 
     def report(raw: tuple[Any, ...]) -> bool:
         try:
-            return bool(callback(plan.to_result(raw, seed)))
+            answer = callback(plan.to_result(raw, seed))
         except StopIteration:
             return True
+        if answer and not isinstance(answer, bool | np.bool_):
+            warnings.warn(
+                f"the callback returned {check.show(answer)}, which counts as true and ends the "
+                "run: return None to go on, or True if that is meant",
+                stacklevel=1,
+            )
+        return bool(answer)
 
     return report
 

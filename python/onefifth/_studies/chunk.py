@@ -24,6 +24,7 @@ class Done(NamedTuple):
     batch: Batch
     seconds: float
     version: str
+    doubts: list[str]
     differences: tuple[str | None, ...] = None, None  # of the worker's problem and algorithm
 
 
@@ -53,12 +54,12 @@ def calls_python(plan: Plan) -> bool:
 
 def compute(chunk: Chunk, watch: Watch = lambda runs, evaluations: None) -> Done:
     seeds = _core.RunSeeds(chunk.seed, len(chunk.runs), chunk.runs.start)
-    start = time.perf_counter()
+    start, doubts = time.perf_counter(), list[str]()
     try:
-        batch = execute(chunk.plan(), seeds, chunk.threads, watch)
+        batch = execute(chunk.plan(), seeds, chunk.threads, watch, warn=doubts.append)
     except Exception as error:
         raise CellError(error) from error
-    return Done(batch, time.perf_counter() - start, VERSION)
+    return Done(batch, time.perf_counter() - start, VERSION, doubts)
 
 
 def compute_elsewhere(chunk: Chunk) -> Done:

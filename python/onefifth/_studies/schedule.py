@@ -140,6 +140,7 @@ class Schedule:
             self._fail(backlog, error)
         else:
             cell.chunks[chunk.runs.start] = done.batch
+            cell.doubts.update(done.doubts)
             self._keep(cell, chunk.runs.start, done)
             self._finished_runs += len(chunk.runs)
             backlog.learn(done)

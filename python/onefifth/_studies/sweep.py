@@ -117,6 +117,8 @@ def sweep(
         vars(error)["partial_result"] = study()
         raise
     _report_failures(cells)
+    for message in sorted({message for cell in cells for message in cell.doubts}):
+        warnings.warn(message, stacklevel=2)
     return study()
 
 

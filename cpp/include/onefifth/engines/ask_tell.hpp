@@ -17,6 +17,7 @@ template <class Value>
 struct Outside : Memoryless {
   using Fitness = Value;
   using Memoryless::Memoryless;
+  static constexpr bool kIsUsers = true;
 };
 
 template <class Fitness, class Algorithm>
@@ -51,6 +52,7 @@ class AskTell {
   }
 
   [[nodiscard]] bool finished() const { return run_.finished(); }
+  [[nodiscard]] bool is_noisy() const { return run_.is_noisy(); }
 
   [[nodiscard]] std::optional<Result<Fitness>> result() const {
     return run_.evaluations() == 0 ? std::nullopt : std::optional(run_.result());

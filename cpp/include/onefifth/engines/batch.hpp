@@ -81,12 +81,14 @@ class Batch {
       batch_.fitness[run] = result.fitness;
       batch_.solved[run] = result.solved;
       if (batch_.settings.trace) batch_.traces[run] = result.trace;
+      doubts_ |= result.doubts;
       best_.offer(run, std::move(result));
       worker_.finish_task();
     }
 
     void close() {
       const std::scoped_lock lock(batch_.mutex_);
+      batch_.doubts |= doubts_;
       if (best_.result) batch_.best.offer(best_.index, std::move(*best_.result));
     }
 
@@ -96,6 +98,7 @@ class Batch {
     std::size_t next_ = 0;
     std::size_t end_ = 0;
     BestRun<Fitness> best_;
+    unsigned doubts_ = 0;
   };
 
   RunSeeds seeds;
@@ -108,6 +111,7 @@ class Batch {
   Column<std::uint8_t> solved;
   std::vector<std::vector<Improvement<Fitness>>> traces;
   BestRun<Fitness> best;
+  unsigned doubts = 0;  // of any run
 
  private:
   std::atomic<std::size_t> unclaimed_{0};

@@ -22,6 +22,10 @@ struct Improvement {
   double rate;
 };
 
+// What a run has seen that makes its result doubtful. The package's _runs/doubts.py has the words.
+inline constexpr unsigned kNoisy = 1;
+inline constexpr unsigned kRestartsInfeasible = 2;
+
 template <class Fitness>
 struct Result {
   BitString x;
@@ -30,6 +34,7 @@ struct Result {
   bool solved = false;
   double rate = 0;
   std::vector<Improvement<Fitness>> trace;
+  unsigned doubts = 0;
 };
 
 template <class Fitness>
@@ -42,6 +47,11 @@ struct Settings {
   Count restart_after = kNever;
   double time_limit = HUGE_VAL;  // in seconds. Whoever advances the run keeps it.
   std::function<bool(const Result<Fitness>&)> callback = nullptr;  // true ends the run
+  std::optional<Fitness> infeasible = std::nullopt;  // the best value that such a string can have
+
+  [[nodiscard]] bool is_feasible(const Fitness& fitness) const {
+    return !infeasible || *infeasible < fitness;
+  }
 
   [[nodiscard]] bool reached_by(const Fitness& fitness) const {
     return target && !(fitness < *target);

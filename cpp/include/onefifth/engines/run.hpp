@@ -1,6 +1,8 @@
 // The one loop, for every algorithm and problem.
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <cstdint>
 #include <exception>
 #include <optional>
@@ -16,6 +18,7 @@
 #include "onefifth/foreign_call.hpp"
 #include "onefifth/hints.hpp"
 #include "onefifth/random/generator.hpp"
+#include "onefifth/wide.hpp"
 
 namespace onefifth {
 
@@ -66,6 +69,7 @@ class Run {
     ++evaluations_;
     starting_ = false;
     parent_.set_fitness(fitness);
+    if (evaluations_ == 1) started_feasible_ = settings_.start && settings_.is_feasible(fitness);
     note_gain(fitness);
   }
 
@@ -74,6 +78,9 @@ class Run {
   template <class Flips>
   ONEFIFTH_INLINE void observe(Flips& offspring, const Fitness& fitness) {
     ++evaluations_;
+    if constexpr (kMayBeNoisy<Problem>) {
+      if (offspring.all().empty()) note_copy(fitness);
+    }
     if (ONEFIFTH_RARELY(parent_.best_fitness() < fitness)) {
       note_gain(fitness);
       parent_.note_best(offspring, fitness);
@@ -86,6 +93,7 @@ class Run {
   }
 
   [[nodiscard]] bool finished() const { return evaluations_ >= deadlines_.end(); }
+  [[nodiscard]] bool is_noisy() const { return is_noisy_; }
   [[nodiscard]] bool starting() const { return starting_; }
   [[nodiscard]] Count evaluations() const { return evaluations_; }
   [[nodiscard]] const Parent<Problem>& parent() const { return parent_; }
@@ -97,7 +105,8 @@ class Run {
             evaluations_,
             solved_,
             algorithm_.rate(parent_),
-            trace_};
+            trace_,
+            doubts()};
   }
 
   // For a run with no target, no trace and a memoryless problem: see AskTell.
@@ -128,7 +137,20 @@ class Run {
     return earlier_.exists && (starting_ || !(earlier_.fitness < parent_.best_fitness()));
   }
 
+  [[nodiscard]] unsigned doubts() const {
+    const bool in_vain = started_feasible_ && earlier_.exists && !restart_was_feasible_;
+    return (is_noisy_ ? kNoisy : 0U) | (in_vain ? kRestartsInfeasible : 0U);
+  }
+
+  // Sums that are taken in another order may differ in their last digits.
+  void note_copy(const Fitness& fitness) {
+    const double now = to_real(fitness, 0);
+    const double before = to_real(parent_.fitness(), 0);
+    if (std::abs(now - before) > 1e-9 * std::min(std::abs(now), std::abs(before))) is_noisy_ = true;
+  }
+
   void note_gain(const Fitness& fitness) {
+    if (earlier_.exists && settings_.is_feasible(fitness)) restart_was_feasible_ = true;
     deadlines_.note_gain(evaluations_);
     if (!earlier_.exists || earlier_.fitness < fitness) {
       if (settings_.trace) trace_.push_back({evaluations_, fitness, algorithm_.rate(parent_)});
@@ -156,6 +178,9 @@ class Run {
   bool starting_ = true;  // the parent has not been evaluated
   bool solved_ = false;
   bool has_news_ = false;
+  bool is_noisy_ = false;
+  bool started_feasible_ = false;
+  bool restart_was_feasible_ = false;
   std::optional<Algorithm> fresh_;
   Earlier earlier_;
   std::vector<Improvement<Fitness>> trace_;

@@ -34,6 +34,13 @@ inline constexpr bool kTakesGlance = false;
 template <class Problem>
 inline constexpr bool kTakesGlance<Problem, std::void_t<const typename Problem::Glance&>> = true;
 
+// Whether a copy of the parent is really evaluated, and so may get another value.
+template <class Problem, class = void>
+inline constexpr bool kMayBeNoisy = false;
+
+template <class Problem>
+inline constexpr bool kMayBeNoisy<Problem, std::enable_if_t<Problem::kIsUsers>> = true;
+
 // The base of problems that remember nothing about the parent.
 class Memoryless {
  public:

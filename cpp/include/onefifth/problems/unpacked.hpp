@@ -21,6 +21,7 @@ template <class Objective>
 class Unpacked {
  public:
   using Fitness = typename Objective::Fitness;
+  static constexpr bool kIsUsers = true;
 
   Unpacked(Position n, Objective objective, bool cache = false)
       : n_(n), objective_(std::move(objective)) {

@@ -17,9 +17,11 @@ from ..._algorithms.custom import Custom
 from ..._base.foreign import foreign_errors
 from ..._base.progress import POLL_SECONDS
 from ..._base.types import Ints, Number
+from ..._problems.base import to_values
 from ..._problems.function import Function, needs_python
 from ..._problems.ioh import IohProblem
-from ..engines import attach_best
+from ..doubts import doubts
+from ..engines import attach_best, warn_the_caller
 from ..plan import Plan, Report
 from ..results import Result
 from .calls import Answer, Calls
@@ -154,4 +156,7 @@ def run_ahead(
     except BaseException as error:
         attach_best(error, plan, seeds, 0, run.result())
         raise
-    return plan.to_result(run.result(), seeds.seed)
+    result = plan.to_result(raw := run.result(), seeds.seed)
+    for message in doubts(function, to_values([result.fitness]), raw[6]):
+        warn_the_caller(message)
+    return result
