@@ -4,7 +4,7 @@ import math
 from fractions import Fraction
 
 import numpy as np
-from scipy import sparse
+from scipy import sparse, stats
 from scipy.sparse.linalg import splu
 
 
@@ -74,3 +74,64 @@ def cdf(n, ea, target, last):
         values.append(1 - alive.sum())
         alive = forward @ alive
     return np.array(values)
+
+
+def _offspring(n, ones, rates, resample):
+    """By rate and by the offspring's number of ones."""
+    lost, won = (stats.binom.pmf(np.arange(k + 1), k, rates[:, None]) for k in (ones, n - ones))
+    chances = np.zeros((len(rates), n + 1))
+    for k in range(ones + 1):
+        joint = lost[:, [k]] * won
+        if resample and k == 0:
+            joint[:, 0] = 0
+        chances[:, ones - k : n - k + 1] += joint
+    return chances / chances.sum(axis=1, keepdims=True)
+
+
+def _solver(moves, exits):
+    """Solves x = b + moves x by an elimination that never subtracts, so huge times keep digits."""
+    size, pivots = len(exits), np.empty(len(exits))
+    for k in range(size):
+        pivots[k] = exits[k] + moves[k, k + 1 :].sum()
+        rows = k + 1 + np.flatnonzero(moves[k + 1 :, k])
+        moves[rows, k] /= pivots[k]
+        columns = k + 1 + np.flatnonzero(moves[k, k + 1 :])
+        moves[np.ix_(rows, columns)] += np.outer(moves[rows, k], moves[k, columns])
+        exits[rows] += moves[rows, k] * exits[k]
+
+    def solve(b):
+        for k in range(size):
+            b[k] += moves[k, :k] @ b[:k]
+        for k in reversed(range(size)):
+            b[k] = (b[k] + moves[k, k + 1 :] @ b[k + 1 :]) / pivots[k]
+        return b
+
+    return solve
+
+
+def unitation_moments(values, ea):
+    """The mean and the std where the fitness of a string with i ones is values[i]."""
+    values, n = np.array(values), len(values) - 1
+    rule = ea._settle(n)
+    rates, up, down = _reachable(*rule[:5])
+    order = np.argsort(rates)  # keeps the elimination within a band
+    rank = np.argsort(order)
+    rates, up, down = rates[order], rank[up[order]], rank[down[order]]
+    points = np.arange(len(rates))
+    first, second = np.zeros((2, len(rates), n + 1))  # moments of the iterations that are left
+    for value in np.unique(values)[-2::-1]:
+        own, better = np.flatnonzero(values == value), values > value
+        chances = np.stack([_offspring(n, ones, rates, rule.resample) for ones in own], axis=1)
+        moves = np.zeros((len(rates), len(own)) * 2)
+        moves[points, :, down if rule.strict else up] += chances[..., own]
+        for i in range(len(own)):
+            moves[points, i, down, i] += chances[:, i, values < value].sum(axis=1)
+        gains = chances * better
+        solve = _solver(moves.reshape(len(rates) * len(own), -1), gains.sum(axis=2).ravel())
+        later, later_squared = ((gains * m[up, None]).sum(axis=2).ravel() for m in (first, second))
+        mean = solve(1 + later)
+        first[:, own] = mean.reshape(len(rates), -1)
+        second[:, own] = solve(2 * mean - 1 + later_squared).reshape(len(rates), -1)
+    start = stats.binom.pmf(np.arange(n + 1), n, 0.5)
+    mean = first[rank[0]] @ start
+    return 1 + mean, math.sqrt(second[rank[0]] @ start - mean**2)

@@ -4,6 +4,7 @@
 #include <complex>
 #include <functional>
 #include <memory>
+#include <tuple>
 
 #include "jobs.hpp"
 #include "onefifth/markov/rate_grid.hpp"
@@ -70,17 +71,17 @@ struct Process {
 std::unique_ptr<Job> solve(const Process& process, const Array<std::size_t>& blocks,
                            double tolerance, double unit, const std::vector<double>& quantiles,
                            double work_limit) {
-  const auto found = std::make_shared<std::pair<Solution, double>>();
+  const auto found = std::make_shared<std::tuple<Solution, double, double>>();
   const auto work = [=, blocks = to_vector(blocks)](Worker& worker) {
     flush_denormals();
     Meter meter(worker, work_limit);
-    found->first =
+    Solution solution =
         Solver(*process.landscape(), *process.walk(), meter, {tolerance, unit, quantiles})
             .solve(blocks);
-    found->second = meter.most_held();
+    *found = {std::move(solution), meter.most_held(), meter.work()};
   };
   return std::make_unique<Job>(1, work, [found] {
-    const Solution& s = found->first;
+    const auto& [s, most_held, spent] = *found;
     std::vector<std::int64_t> edges;
     for (const auto& [arrival, stay] : s.windows)
       edges.insert(edges.end(), {arrival.first, arrival.last, stay.first, stay.last});
@@ -88,7 +89,7 @@ std::unique_ptr<Job> solve(const Process& process, const Array<std::size_t>& blo
                           to_column(s.second_moments), to_column(s.lost), to_column(s.unanswered),
                           to_column(edges), to_column(s.rate_quantiles),
                           to_column(s.improving_rate_quantiles), s.finish_probability,
-                          s.steps_at_min, s.steps_at_max, found->second);
+                          s.steps_at_min, s.steps_at_max, most_held, spent);
   });
 }
 
@@ -150,6 +151,7 @@ py::object one_max_times(std::int64_t ones, const Array<double>& sizes, bool cou
 
 void bind_solver(py::module_& module) {
   module.attr("TOLLS_AT_A_TIME") = Complexes::kCount;
+  module.attr("MOST_HELD") = Meter::kMostHeld;
   py::class_<Process>(module, "Process")
       .def(py::init<py::handle, py::handle, py::handle>())
       .def("solve", &solve)

@@ -11,6 +11,7 @@ _Number: TypeAlias = int | float | Fraction
 
 LANES: int
 TOLLS_AT_A_TIME: int
+MOST_HELD: float
 
 class _Pybind(type): ...
 class ForeignError(Exception): ...

@@ -4,8 +4,10 @@ import math
 import pickle
 import random
 from collections.abc import Sequence
+from contextlib import suppress
+from itertools import repeat
 from types import SimpleNamespace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,11 +18,20 @@ from .._base.types import Floats
 from ._walks import Unsolvable
 
 MOST_ANSWERS = 20_000_000
+TOO_MANY_CALLS = f"the rule would have to be called over {MOST_ANSWERS:,} times"
 _REPEATS = 3000
 
 
 class ReadsFitness(Unsolvable):
     pass
+
+
+class Asked(NamedTuple):
+    """What the rule said to one step at some rates."""
+
+    step: int
+    sizes: Floats
+    answers: Floats
 
 
 class _Lacking(BaseException):
@@ -63,7 +74,8 @@ class Answers:
         """For each row, the one nearest to the initial rate."""
         return {row: text for row, (_, text) in self._failures.items()}
 
-    def _one(self, size: float, index: int) -> float:
+    def one(self, size: float, index: int) -> float:
+        """The answer to the step whose index is 3 * row + outcome."""
         try:
             given = self._rule(int(size) if self.counts_flips else size, self._steps[index])
             value = answer(self._name, given)
@@ -79,35 +91,52 @@ class Answers:
             self._failures[index // 3] = min(self._failures.get(index // 3, failure), failure)
         return math.nan
 
-    def at(self, size: float) -> list[float]:
-        """By fitness and outcome, in one list."""
-        found = [self._one(size, index) for index in range(len(self._steps))]
+    def ask(self, sizes: Sequence[float], index: int) -> Floats:
+        """As `one` at each size, but quicker where nothing is amiss."""
+        found = None
+        if not self.counts_flips:
+            with suppress(Exception, _Lacking):
+                given = list(map(self._rule, sizes, repeat(self._steps[index])))
+                if all(issubclass(kind, float) for kind in set(map(type, given))):
+                    found = np.array(given)
+        if found is None or not ((found > 0) & (found <= 1)).all():
+            found = np.array([self.one(size, index) for size in sizes])
+        self.require_known_fields()
+        return found
+
+    def require_known_fields(self) -> None:
         if self._read:
             kind = ReadsFitness if self._read[0] == "fitness" else Unsolvable
             raise kind(
                 f"the rule reads step.{self._read[0]}, and only n, better, equal, worse and "
                 "fitness can be followed"
             )
-        return found
+
+    def require_affordable(self, sizes: float) -> None:
+        """Refuses a table of that many sizes, if it would take too many calls."""
+        if sizes * len(self._steps) > MOST_ANSWERS:
+            raise Unsolvable(TOO_MANY_CALLS)
 
     def table(self, sizes: Sequence[float]) -> Floats:
-        if len(sizes) * len(self._steps) > MOST_ANSWERS:
-            raise Unsolvable(f"the rule would have to be called over {MOST_ANSWERS:,} times")
-        found = np.empty((len(sizes), len(self._steps)))
-        with Progress(self.progress, len(sizes), "rates") as bar:
-            for i, size in enumerate(sizes):
-                found[i] = self.at(size)
-                bar.show(i)
-        return found.T.reshape(self.rows, 3, -1)
+        self.require_affordable(len(sizes))
+        found = np.empty((len(self._steps), len(sizes)))
+        with Progress(self.progress, len(found), "steps") as bar:
+            for index in range(len(found)):
+                found[index] = self.ask(sizes, index)
+                bar.show(index)
+        return found.reshape(self.rows, 3, -1)
 
-    def require_pure(self, sizes: Floats, table: Floats) -> None:
+    def require_pure(self, asked: Sequence[Asked]) -> None:
         """Asks a sample again, in another order."""
 
         def generators() -> bytes:
             return pickle.dumps((random.getstate(), np.random.get_state()))  # noqa: NPY002
 
-        flat, before = table.reshape(-1, len(sizes)), generators()
-        steps, points = np.random.default_rng(0).integers(flat.shape, size=(_REPEATS, 2)).T
-        again = list(map(self._one, sizes[points].tolist(), steps.tolist()))
-        if not np.array_equal(again, flat[steps, points], equal_nan=True) or generators() != before:
+        before, rng = generators(), np.random.default_rng(0)
+        picks = [asked[i] for i in rng.integers(len(asked), size=_REPEATS)]
+        points = rng.integers([len(each.sizes) for each in picks])
+        sample = list(zip(picks, points, strict=True))
+        again = [self.one(float(each.sizes[i]), each.step) for each, i in sample]
+        first = [each.answers[i] for each, i in sample]
+        if not np.array_equal(again, first, equal_nan=True) or generators() != before:
             raise Unsolvable("the rule has a state or randomness of its own")

@@ -1,6 +1,8 @@
 """Grids of rates: the first to try, and ever finer ones."""
 
 import math
+from collections.abc import Callable, Iterator
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +17,11 @@ class Grid(NamedTuple):
     cells_per_step: float
     pin_min: bool = False
     pin_max: bool = False
+
+
+class Resolution(NamedTuple):
+    points: float  # to one ln F
+    blur: float
 
 
 def _blur(rule: Rule, cells: Any) -> Floats:
@@ -39,3 +46,27 @@ def finer_grid(rule: Rule, grid: Grid) -> Grid:
     cells = grid.cells_per_step
     candidates = np.arange(2 * cells, 2.5 * cells + 1e-9) if cells >= 1 else np.array([2 * cells])
     return grid._replace(cells_per_step=float(candidates[np.argmin(_blur(rule, candidates))]))
+
+
+def next_grid(rule: Rule, grid: Grid) -> Grid:
+    """The exact one if that is not much finer, or else a finer one.
+
+    Where both steps are whole numbers of cells and both limits are pinned, the grid holds every
+    rate that the rule reaches.
+    """
+    ratio = Fraction(rule.success_ratio).limit_denominator(int(1.5 * grid.cells_per_step) or 1)
+    if grid.cells_per_step >= 1 and math.isclose(ratio, rule.success_ratio, rel_tol=1e-14):
+        return Grid(float(ratio.denominator), pin_min=True, pin_max=True)
+    return finer_grid(rule, grid)
+
+
+def resolutions(
+    rule: Rule, grid: Grid, refine: Callable[[Rule, Grid], Grid], count: int
+) -> Iterator[Resolution]:
+    """Of this grid and those that follow."""
+    for _ in range(count):
+        points = grid.cells_per_step * (1 + grid.pin_min + grid.pin_max)
+        yield Resolution(points, float(_blur(rule, grid.cells_per_step)))
+        if grid.cells_per_step > 1e5:
+            return
+        grid = refine(rule, grid)

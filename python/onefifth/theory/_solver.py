@@ -20,11 +20,13 @@ from .._base.types import Complexes, Floats, Ints
 from ._custom import custom_walks
 from ._inversion import Inversion
 from ._landscape import LEAST_START, Landscape
+from ._refinement import Cost, require_prospect
 from ._strides import Strides
 from ._walks import GridWalk, Unsolvable, Walk, level_walk, one_way_walk, rate_is_fixed
 
 WORK_LIMIT = 5e11  # multiplications for one grid: some minutes
 _AGREEMENT = 3e-5
+_CALL_WORK = 1000  # multiplications that take as long as a call of a user's rule
 _RIPPLE_WORK = 5e7  # about a second
 _FAILURES = 1e-9  # the chance of a rule's error that is put up with
 _TOO_LONG = "the time is too long for floating point"
@@ -53,6 +55,7 @@ class Found(NamedTuple):
     steps_at_min: float
     steps_at_max: float
     most_held: float
+    work: float
 
 
 @dataclass(frozen=True)
@@ -82,6 +85,16 @@ class Pass:
     @property
     def sticks(self) -> bool:
         return self.walk.may_stick and bool(self.found.lost.any())
+
+    @property
+    def cost(self) -> Cost:
+        work = self.found.work + _CALL_WORK * self.walk.calls
+        return Cost(self.walk.resolutions()[0], work, self.found.most_held)
+
+    def gap(self, other: "Pass") -> float:
+        """How far the moments lie apart, in units of what counts as agreement."""
+        means, stds = np.abs(np.log1p([self.mean, self.std]) - np.log1p([other.mean, other.std]))
+        return float(max(means, stds / 10) / _AGREEMENT)
 
     def agrees(self, other: "Pass", mean_tolerance: float, std_tolerance: float) -> bool:
         return (
@@ -125,8 +138,14 @@ class Task:
             strides = Strides.every(landscape.count) if self.quantiles else walk.strides(landscape)
             with Progress(self.progress, len(strides.blocks), "levels") as bar:
                 wishes = walk.tolerance, unit, list(self.quantiles), self.work_limit * part
+                if not landscape.tame and landscape.count > 100:
+                    # A trap is the last block, and is seen without passing the others.
+                    last = process.solve(strides.blocks[-1:], *wishes)
+                    _require_finite(walk, Found(*finish(last, lambda job: bar.show(0))))
                 job = process.solve(strides.blocks, *wishes)
                 found = Found(*finish(job, lambda job: bar.show(job.tasks())))
+        except Unsolvable:
+            raise
         except ValueError as error:
             raise TooLarge(error) from None
         _require_sound(walk, found)
@@ -166,10 +185,16 @@ def _require_sound(walk: Walk, found: Found) -> None:
         row = int(found.unanswered.argmax())
         how = walk.failures.get(row) or walk.failures[min(walk.failures)]
         raise Unsolvable(f"a run may meet an error, since {how}")
-    underflows = not walk.may_stick and found.lost.sum() > (1e-6 if walk.tolerance else 0)
+    _require_finite(walk, found)
     # Such a stay would give weight to a start whose chance was rounded up.
     rare = (found.entering < 1e-200) & (found.iterations > 1e-140)
-    if underflows or not found.iterations.sum() < 1e290 or (rare.any() and not walk.tolerance):
+    if rare.any() and not walk.tolerance:
+        raise Unsolvable(_TOO_LONG)
+
+
+def _require_finite(walk: Walk, found: Found) -> None:
+    underflows = not walk.may_stick and found.lost.sum() > (1e-6 if walk.tolerance else 0)
+    if underflows or not found.iterations.sum() < 1e290:
         raise Unsolvable(_TOO_LONG)
 
 
@@ -202,12 +227,19 @@ class Solved:
 
         with self._task.refusing():
             while True:
-                needed = passes[-1].walk.agreements
+                walk = passes[-1].walk
+                needed = walk.agreements
                 if len(passes) > needed and all(
                     agree(*two) for two in pairwise(passes[-needed - 1 :])
                 ):
                     return passes[-1]
-                passes.append(self._task.solve(passes[-1].walk.finer()))
+                if len(passes) > 1:
+                    gaps = [coarse.gap(fine) for coarse, fine in pairwise(passes)]
+                    costs, ahead = (passes[-2].cost, passes[-1].cost), walk.resolutions()[1:]
+                    require_prospect(*costs, gaps, ahead, self._task.work_limit)
+                if (finer := walk.finer(self._task.landscape)) is walk:
+                    return passes[-1]
+                passes.append(self._task.solve(finer))
 
     @cached_property
     def finished(self) -> Inversion:

@@ -11,7 +11,7 @@ from .._algorithms.fixed_rates import FastEA, OptimalEA, ScheduledEA, StaticEA
 from .._algorithms.local_search import RLS, OptimalRLS, ScheduledRLS
 from .._algorithms.self_adjusting import Rule, SelfAdjustingEA
 from .._base.types import Floats
-from ._grids import Grid, finer_grid, first_grid
+from ._grids import Grid, Resolution, first_grid, next_grid, resolutions
 from ._landscape import Landscape
 from ._strides import Strides
 
@@ -53,12 +53,18 @@ class Walk:
     tolerance: float = 0
     agreements: int = 0  # how often in a row a finer one must agree
     failures: dict[int, str] = field(default_factory=dict)  # of a user's rule, by the tables' row
+    calls: int = 0  # of a user's rule, to make the tables
 
     def strides(self, landscape: Landscape) -> Strides:
         return Strides.every(landscape.count)
 
-    def finer(self) -> "Walk":
+    def finer(self, landscape: Landscape) -> "Walk":
+        """Itself, if it is exact."""
         return self
+
+    def resolutions(self) -> list[Resolution]:
+        """Of its grid, and of the finer ones that may follow."""
+        return []
 
     def may_cycle(self, landscape: Landscape) -> bool:
         """Among listed rates, or on a plateau."""
@@ -82,16 +88,22 @@ class GridWalk(Walk):
         return cls(Mutation(False, rule.resample), moves, may_stick, tolerance, 1)
 
     def strides(self, landscape: Landscape) -> Strides:
-        rule = self.moves.rule
-        if not landscape.is_ladder:
+        rule, grid = self.moves
+        # Rates that lie so far apart never forget which limit they last met.
+        if not landscape.is_ladder or math.log(rule.update_strength) > grid.cells_per_step:
             return super().strides(landscape)
         memory = 1 / max(math.log(rule.update_strength) * math.log1p(rule.success_ratio), 1e-300)
         return Strides.over(landscape.count, memory, self.fineness)
 
-    def finer(self) -> "GridWalk":
+    def finer(self, landscape: Landscape) -> "GridWalk":
         rule, grid = self.moves
-        moves = Adjusting(rule, finer_grid(rule, grid))
-        return replace(self, moves=moves, fineness=1.5 * self.fineness)
+        finer = next_grid(rule, grid)
+        if finer == grid and not self.strides(landscape).skips:
+            return self
+        return replace(self, moves=Adjusting(rule, finer), fineness=1.5 * self.fineness)
+
+    def resolutions(self) -> list[Resolution]:
+        return list(resolutions(*self.moves, next_grid, 12))
 
     def pinned(self, n: int, share_at_min: float, share_at_max: float) -> "GridWalk":
         """Pinning a limit is dear, so it is done only if enough of the steps end there."""
@@ -120,8 +132,12 @@ def one_way_walk(landscape: Landscape, rule: Rule) -> Walk | None:
     if landscape.is_ladder or landscape.count > 1 or steps > 10_000:
         return None
     rates = np.append(rule.initial_rate * np.exp(step * np.arange(math.ceil(steps))), limit)
-    onward = np.minimum(np.arange(1.0, len(rates) + 1), len(rates) - 1)
-    moves = Tables(0, rates[None], np.tile(onward, (1, 3, 1)))
+    points = np.arange(len(rates), dtype=float)
+    if rule.strict:  # the points are in rising order
+        initial, rates, onward = len(rates) - 1, rates[::-1], np.maximum(points - 1, 0)
+    else:
+        initial, onward = 0, np.minimum(points + 1, points[-1])
+    moves = Tables(initial, rates[None], np.tile(onward, (1, 3, 1)))
     return Walk(Mutation(False, rule.resample), moves, limit == 1)
 
 
