@@ -43,6 +43,13 @@ def test_there_is_a_bit_for_each_name(read, text, labels):
         ("1,2\n2,1\n", "both directions"),
         ("0,0,5\n0,1,2\n", "QUBO"),
         ("from,to,year,km\n1,2,1999,5\n", "no column is named"),
+        ("from,to,year\n1,2,1999\n", "'year' is read as one"),
+        ("id,friend,km\n1,2,5\n", "'id' and 'friend' are read as the two ends"),
+        ("0,1,2\n1,2,5\n2,3,7\n3,4,1\n1,3,2\n", "pandas writes such a header"),
+        ("0,5,6\n1,6,7\n2,5,7\n3,5,8\n", "pandas index"),
+        ("4,3\n1,2\n2,3\n3,4\n", "`vertices edges`"),
+        ("1,2,5\n2,3,7\n1,3,1\n", 'square table .*format="matrix"'),
+        ("New York Boston 3\nBoston Salem 2\nSalem Troy 1\n", "skipped as a title"),
         ("a,#b\n#b,c\n", "comments"),
     ],
 )
@@ -72,3 +79,29 @@ def test_what_is_unclear_is_refused(read, text, message):
 
 def test_weights_are_optional_in_a_rudy_file(read):
     assert read("4 2\n1 2\n2 3\n", "a.rud") == of.MaxCut([(0, 1), (1, 2)], n=4)
+
+
+@pytest.mark.parametrize("header", ["id,source,target", "Unnamed: 0,from,to", ",one,two"])
+def test_a_column_that_numbers_the_rows_is_no_weight(read, header):
+    assert read(f"{header}\n10,a,b\n20,b,c\n", "a.csv") == of.MaxCut([(0, 1), (1, 2)])
+
+
+@pytest.mark.parametrize("first, second", [("\u00e9", "e\u0301"), ("e\u0301", "\u00e9")])
+def test_two_spellings_of_a_name_are_one_vertex(read, first, second):
+    problem = read(f"source,target\nRen{first},Ola\nOla,Pia\nPia,Ren{second}\n", "a.csv")
+    assert problem.labels == ("Ola", "Pia", f"Ren{first}")
+    assert problem({"Ola": 0, "Pia": 0, f"Ren{second}": 1}) == 2
+
+
+@pytest.mark.parametrize(
+    "name, edges", [("a.mc", "1 2 1\n2 3 1\n"), ("a.mc", "1 2\n2 3\n"), ("a.txt", "1 2 1\n2 3 1\n")]
+)
+def test_counts_below_a_title_never_become_an_edge(read, name, edges):
+    with pytest.raises(ValueError, match=r"line 2: .*remove any title"):
+        read(f"My little path\n3 2\n{edges}", name)
+
+
+def test_a_spin_glass_is_read_as_a_cut_with_a_warning(read):
+    with pytest.warns(UserWarning, match='spins: format="gset"'):
+        problem = read("3 2\n1 2 -2\n2 3 6\n", "a.sg")
+    assert problem == read("3 2\n1 2 -2\n2 3 6\n", "a.sg", format="gset")

@@ -34,3 +34,33 @@ def test_a_series_goes_by_position_where_either_side_has_no_names():
 def test_a_string_with_other_labels_is_refused(x, message):
     with pytest.raises(ValueError, match=message):
         DRINKS(x)
+
+
+@pytest.mark.parametrize(
+    "frame, labels",
+    [
+        (pd.DataFrame([[4, -1], [-6, 0]], ["q", "p"], ["p", "q"]), ("q", "p")),
+        (pd.DataFrame([[4, -1], [-6, 0]], [5, 7], ["7", "5"]), (5, 7)),
+        (pd.DataFrame([[4, -1], [-6, 0]], columns=[1, 0]), (0, 1)),
+        (pd.DataFrame([[-1, 4], [0, -6]], columns=["q", "p"]), ("q", "p")),
+        (pd.DataFrame([[-1, 4], [0, -6]], index=["q", "p"]), ("q", "p")),
+        (pd.DataFrame([[-1, 4], [0, -6]]), (0, 1)),
+    ],
+)
+def test_a_frame_keeps_its_names_and_pairs_rows_with_columns(frame, labels):
+    problem = of.QUBO(frame)
+    assert (problem, tuple(problem.labels)) == (of.QUBO([[-1, 4], [0, -6]]), labels)
+
+
+def test_a_frame_whose_names_do_not_pair_is_doubted_or_refused():
+    with pytest.warns(UserWarning, match="by position"):
+        assert of.QUBO(pd.DataFrame([[1, 2], [3, 4]], ["a", "b"], ["x", "y"]))([1, 0]) == 1
+    with pytest.raises(ValueError, match="unknown name 'x'"):
+        of.QUBO(pd.DataFrame([[1, 2], [3, 4]], ["a", "b"], ["x", "a"]))
+
+
+def test_the_columns_of_a_frame_of_edges_are_found_by_name():
+    frame = pd.DataFrame({"weight": [5, 7], "target": [1, 2], "source": [0, 1]})
+    assert of.MaxCut(frame) == of.MaxCut([(0, 1, 5), (1, 2, 7)])
+    with pytest.warns(UserWarning, match="each edge counts 1"):
+        assert of.MaxCut(frame.rename(columns={"weight": "id"})) == of.MaxCut([(0, 1), (1, 2)])

@@ -11,7 +11,8 @@ from .edges import read_edges
 from .formulas import read_cnf, read_wcnf
 from .graphs import read_dimacs_graph, read_gset, read_matrix_market
 from .guess import guess
-from .qubos import read_orlib, read_qbsolv, read_qubo
+from .matrices import read_matrix
+from .qubos import read_coo, read_orlib, read_qbsolv, read_qubo
 from .rows import LineError
 from .source import Source
 
@@ -25,6 +26,8 @@ READERS: dict[str, Callable[[Source], MaxSAT | MaxCut | QUBO]] = {
     "qubo": read_qubo,
     "orlib": read_orlib,
     "qbsolv": read_qbsolv,
+    "matrix": read_matrix,
+    "coo": read_coo,
 }
 
 
@@ -37,13 +40,26 @@ def read_problem(
 ) -> MaxSAT | MaxCut | QUBO:
     """A `MaxSAT`, a `MaxCut` or a `QUBO` from a file, which may be compressed (gzip, xz, bzip2).
 
-    A fault raises `ValueError` with the file, the line and the cause.
+    Where the file does not settle its meaning, a warning says what was assumed and how to settle
+    it. A fault raises `ValueError` with the file, the line and the cause.
 
     Args:
-        format: "cnf" or "wcnf"; "gset", "dimacs-graph", "mtx" or "edges"; "qubo", "orlib" or
-            "qbsolv". Default: by the file's content and name.
+        path: The file.
+        format: For a formula, "cnf" or "wcnf". For a graph, "gset", "dimacs-graph", "mtx" or
+            "edges". For a QUBO, "qubo", "orlib", "qbsolv", "matrix" (a square table or a Matrix
+            Market file) or "coo" (dimod's rows). Default: by the file's content and name.
         maximize: A QUBO's direction. Default: that of its format.
         instance: Which one, from 1, of a file that holds several.
+
+    Returns:
+        The problem. A graph or a QUBO has the file's names or numbers as its `labels`.
+
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     _ = pathlib.Path(folder, "q.csv").write_text(",a,b\\na,-1,4\\nb,0,-6\\n")
+    ...     problem = read_problem(pathlib.Path(folder, "q.csv"), format="matrix")
+    >>> problem({"b": 1, "a": 0})
+    -6
     """
     path = check.path("path", path)
     format = None if format is None else check.choice("format", format, READERS)
@@ -60,7 +76,7 @@ def read_problem(
     except ValueError as error:
         place = f", line {error.line}" if isinstance(error, LineError) and error.line else ""
         raise ValueError(f"{path}{place}: {error}") from None
-    for doubt in source.doubts:
-        warnings.warn(f"{path}: {doubt}", stacklevel=2)
+    if source.doubts:
+        warnings.warn(f"{path}: " + ". Also, ".join(dict.fromkeys(source.doubts)), stacklevel=2)
     problem._file = path.name + (f"#{instance}" if source.instances > 1 else "")
     return problem

@@ -2,84 +2,59 @@
 
 import re
 from collections.abc import Sequence
-from decimal import Decimal
 from typing import Any
 
 import numpy as np
 
-from .._base.types import Ints, Values
-from .._problems.entries import in_order, is_adjacency
+from .._base.types import Ints
+from .._problems.entries import in_order
 from .._problems.quadratic import MaxCut
-from .graphs import doubt_mirrors, graph
-from .rows import REAL, WORD, Rows
+from .graphs import doubt_loops, doubt_mirrors, graph
+from .rows import Rows
 from .source import Source
-from .tables import COMMA_NUMBER, THOUSANDS, Layout, layout_of, separator_of, weight_of
+from .tables import Layout, as_labels, layout_of, table_weights, whole
 
-_COMMENTS = "#%"
-MATRIX_ADVICE = "It looks like a graph's adjacency matrix, which is read in Matrix Market's format"
-
-
-def looks_like_a_matrix(rows: Rows) -> bool:
-    widths = rows.widths
-    if len(rows) < 2 or (widths != len(rows)).any() or (rows.kinds[rows.tokens] == WORD).any():
-        return False
-    return len(rows) > 3 or is_adjacency(np.array([rows.row(i) for i in range(len(rows))]))
+EDGE_LISTS = (".edgelist", ".el", ".wel")
+_NUMBERED_HEADER = re.compile(rb'(?:"?0"?([,;\t])"?1"?(?:\1"?2"?)?|0 1 2)[\r\n]')
+_NAME_THE_COLUMNS = "A header with the names source, target and weight settles this"
 
 
 def read_edges(source: Source) -> MaxCut:
-    separator = separator_of(source.text)
-    rows = source.rows(_COMMENTS, separator=separator)
-    if looks_like_a_matrix(rows) and ((source.is_guessed and len(rows) == 3) or len(rows) > 3):
-        rows.fail(0, f'{MATRIX_ADVICE}. For rows `u v [weight]`, give format="edges"')
-    layout = layout_of([rows.row(i) for i in range(min(len(rows), 200))], source.doubts)
-    rows = rows[layout.skipped :]
+    rows = source.table()
+    layout = layout_of(rows.head(), source.doubts)
+    above, rows = rows[: layout.skipped], rows[layout.skipped :]
     if not len(rows):
         raise ValueError("the edge list has no edges")
     widths, wanted = rows.widths, "an edge `u v [weight]`"
     rows.require(widths > max(layout.u, layout.v), wanted)
-    rows.require(widths <= layout.width, wanted, "Quote names that hold the separator")
-    weights = _weights(rows, layout, separator, source)
-    if any(rows.kinds[rows.column(side)].any() for side in (layout.u, layout.v)):
-        names = max(layout.u, layout.v) + 1
-        rows = source.rows(_COMMENTS, separator=separator, names=names)[layout.skipped :]
-        labels, u, v = _named(rows, layout)
-        _doubt_names(source, rows, labels, u, v, layout)
-    else:
-        labels, u, v = _numbered(*(rows.values[rows.column(side)] for side in layout[1:3]))
-    doubt_mirrors(source, u, v, weights)
-    if source.is_guessed and (u == v).any() and (widths > layout.weight).any():
-        source.doubts.append(
-            'it is read as a graph, in which rows `i i q` are never cut: format="edges" says so. '
-            'A QUBO needs a first row `n m` and format="qubo"'
-        )
-    return graph(labels, u, v, weights)
-
-
-def _weights(rows: Rows, layout: Layout, separator: str, source: Source) -> Values:
-    has = rows.widths > layout.weight
+    advice = 'Quote names that hold the separator. A QUBO\'s matrix needs format="matrix"'
+    rows.require(widths <= layout.width, wanted, advice)
+    if not layout.is_named:
+        _doubt_columns(source, rows, layout)
+    has = widths > layout.weight
     if has.any() and not has.all():
         line = rows.lines[np.argmin(has)]
         source.doubts.append(f"only some rows have a weight: the others, from line {line}, count 1")
-    if any(map(COMMA_NUMBER.fullmatch, rows.words)):
-        _require_one_decimal_mark(rows, rows.starts[:-1][has] + layout.weight, separator)
-    return rows.optional_weights(layout.weight, weight_of)
+    weights = rows.optional_weights(
+        layout.weight, lambda places: table_weights(rows, places, source.separator)
+    )
+    if any(rows.kinds[rows.column(side)].any() for side in (layout.u, layout.v)):
+        rows = source.table(names=max(layout.u, layout.v) + 1)[layout.skipped :]
+        labels, u, v = _named(rows, layout)
+    else:
+        labels, u, v = _numbered(rows, layout)
+    if isinstance(labels[0], str):
+        _doubt_names(source, labels, labels[u[0]])
+        if not layout.is_named:
+            _doubt_first_lines(source, above, rows, u, v)
+    doubt_mirrors(source, u, v, weights)
+    if has.any():
+        doubt_loops(source, u, v, "edges", "coo")
+    return graph(labels, u, v, weights)
 
 
-def _require_one_decimal_mark(rows: Rows, places: Ints, separator: str) -> None:
-    kinds, values = rows.kinds[places], rows.values[places]
-    used = np.unique(values[kinds == WORD]).tolist()
-    commas = [index for index in used if COMMA_NUMBER.fullmatch(rows.words[index])]
-    grouped = separator != ";" and all(THOUSANDS.fullmatch(rows.words[index]) for index in commas)
-    if grouped or (kinds == REAL).any():
-        rows.require_each(
-            places,
-            ~((kinds == WORD) & np.isin(values, commas)),
-            "the comma in {} may mark decimals or thousands: write all weights with a decimal "
-            "point, and no other mark",
-        )
-
-
-def _numbered(u: Ints, v: Ints) -> tuple[Sequence[int], Ints, Ints]:
+def _numbered(rows: Rows, layout: Layout) -> tuple[Sequence[int], Ints, Ints]:
+    u, v = (rows.values[rows.column(side)] for side in (layout.u, layout.v))
     low, high = int(min(u.min(), v.min())), int(max(u.max(), v.max()))
     if high - low > 16 * len(u):
         names, indices = np.unique(np.append(u, v), return_inverse=True)
@@ -90,41 +65,64 @@ def _numbered(u: Ints, v: Ints) -> tuple[Sequence[int], Ints, Ints]:
     return tuple((np.flatnonzero(occurs) + low).tolist()), indices[u], indices[v]
 
 
-def _whole(name: str) -> int | None:
-    """Also of `3.0` and `3.000e+00`, which pandas and NumPy write."""
-    if not re.fullmatch(r"[-+]?[0-9]{1,99}(\.[0-9]{0,99}([eE][-+][0-9]{2})?)?", name):
-        return None
-    number = Decimal(name)
-    return int(number) if number == int(number) else None
-
-
 def _named(rows: Rows, layout: Layout) -> tuple[Sequence[Any], Ints, Ints]:
+    is_no_name = np.array([word[:2] in ("", "{}", "{'") for word in rows.words])
     for side in (layout.u, layout.v):
-        rows.require(~rows.equal(rows.column(side), ""), "an edge with two names")
-    used, u, v = _numbered(*(rows.values[rows.column(side)] for side in layout[1:3]))
-    names: list[Any] = [rows.words[index].replace('""', '"') for index in used]
-    if all(_whole(name) is not None for name in names):
-        names = list(map(_whole, names))
+        rows.require(~is_no_name[rows.values[rows.column(side)]], "an edge with two names")
+    used, u, v = _numbered(rows, layout)
+    names = as_labels([rows.words[index] for index in used])
     labels = in_order(names)
     index = {label: i for i, label in enumerate(labels)}
     order = np.array([index[name] for name in names])
     return labels, order[u], order[v]
 
 
-def _doubt_names(
-    source: Source, rows: Rows, labels: Sequence[Any], u: Ints, v: Ints, layout: Layout
-) -> None:
-    if not isinstance(labels[0], str):
+def _doubt_columns(source: Source, rows: Rows, layout: Layout) -> None:
+    """Numbers that may be no edges: counts, pandas' header and pandas' index."""
+    first, line = rows.row(0), rows.lines[0]
+    if source.is_guessed and rows.has_integers(0, 2):
+        is_count, is_rudy = first[1] == len(rows) - 1 > 0, source.suffix in (".rud", ".mc")
+        if is_count + is_rudy + (3 in rows.widths) > 1:
+            advice = 'If it is `vertices edges`, remove any title, and give format="gset"'
+            rows.expected(0, "an edge", f'{advice}. If it is an edge, give format="edges"')
+        if is_count and first[0] >= rows.values[rows[1:].tokens].max():
+            source.doubts.append(
+                f'line {line} is read as an edge: format="edges" says so. If it is '
+                '`vertices edges`, give format="gset"'
+            )
+    if source.suffix in EDGE_LISTS:
         return
-    degrees = np.bincount(u, minlength=len(labels)) + np.bincount(v, minlength=len(labels))
-    alone = degrees[u] + degrees[v] == 2
-    if len(u) > 2 and alone[0] and alone.sum() == 1 and rows.widths[0] == 2 and not layout.skipped:
+    if _NUMBERED_HEADER.match(source.text):
         source.doubts.append(
-            f"line {rows.lines[0]} is read as an edge, but its names occur nowhere else. If it is "
-            "a header, call the columns source and target"
+            f"line 1 is read as an edge, but pandas writes such a header. {_NAME_THE_COLUMNS}"
         )
-    if any(label[0] in _COMMENTS for label in labels) and re.search(rb"(?m)^[#%]\S", source.text):
+    elif source.is_guessed and layout.u == 0 and len(rows) > 2 and (rows.widths == 3).all():
+        is_index = np.array_equal(rows.values[rows.column(0)], np.arange(len(rows)))
+        if is_index and not rows.kinds[rows.tokens].any():
+            source.doubts.append(
+                'the first column is read as vertices: format="edges" says so. If it is a pandas '
+                "index, save the table without it"
+            )
+
+
+def _doubt_first_lines(source: Source, above: Rows, rows: Rows, u: Ints, v: Ints) -> None:
+    """Among names that are text, a header looks like an edge, and an edge like a title."""
+    if len(above) and source.separator == " " and above.widths.max() > 2:
+        source.doubts.append(
+            f"the lines above line {rows.lines[0]} are skipped as a title. If they are edges, "
+            f"quote the names that hold blanks. {_NAME_THE_COLUMNS}"
+        )
+    is_alone = len(u) > 1 and np.isin([u[1:], v[1:]], [u[0], v[0]]).sum() == 0
+    if is_alone and rows.widths[0] == 2 and not len(above):
+        source.doubts.append(
+            f"line {rows.lines[0]} is read as an edge, but its names occur nowhere else. "
+            + _NAME_THE_COLUMNS
+        )
+
+
+def _doubt_names(source: Source, labels: Sequence[str], first: str) -> None:
+    if any(label[0] in "#%" for label in labels) and re.search(rb"(?m)^[#%]\S", source.text):
         source.doubts.append("lines that begin with # or % are comments: quote such names")
-    odd = [label for label in labels if _whole(label) is None]
-    if 10 * len(odd) < len(labels):
+    odd = [label for label in labels if whole(label) is None]
+    if 10 * len(odd) < len(labels) or odd == [first]:
         source.doubts.append(f"all names are read as text, since {odd[0]!r} is no integer")

@@ -40,6 +40,14 @@ def doubt_mirrors(source: Source, u: Ints, v: Ints, weights: Values) -> None:
         )
 
 
+def doubt_loops(source: Source, u: Ints, v: Ints, format: str, as_qubo: str) -> None:
+    if source.is_guessed and ((u == v).any() or source.suffix in (".qubo", ".coo")):
+        source.doubts.append(
+            "it is read as a graph, in which entries `i i q` are never cut. For a QUBO give "
+            f'format="{as_qubo}", and for a graph format="{format}"'
+        )
+
+
 def read_gset(source: Source) -> MaxCut:
     rows = source.rows()
     if len(header := rows.row(0)) != 2:
@@ -50,16 +58,17 @@ def read_gset(source: Source) -> MaxCut:
     if source.is_guessed and source.suffix not in (".rud", ".mc"):
         advice = (
             'If the first row is `vertices edges`, give format="gset". If it is an edge too, give '
-            'format="edges"'
+            'format="edges", and for the square matrix of a QUBO format="matrix"'
         )
         rows.require(widths != 2, "an edge `u v weight`", advice if 2 in widths[:1] else "")
     rows.require((widths == 2) | (widths == 3), "an edge `u v weight`")
     (u, v), weights = rows.pairs(n, "vertex"), rows.optional_weights(2)
     rows.require_count(len(rows), promised, "edges")
-    if source.is_guessed and ((u == v).any() or source.suffix == ".qubo"):
+    doubt_loops(source, u, v, "gset", "qubo")
+    if source.is_guessed and source.suffix == ".sg":
         source.doubts.append(
-            "it is read as a graph, in which rows `i i q` are never cut. For a QUBO give "
-            'format="qubo", and for a graph format="gset"'
+            'it is read as a cut to maximise, and not as the energy of spins: format="gset" says '
+            "so. The best cut is a ground state only if a positive weight favours unequal spins"
         )
     return graph(range(1, n + 1), u, v, weights)
 
@@ -95,41 +104,52 @@ def _without(rows: Rows, dropped: Values) -> Rows:
     )
 
 
-def read_matrix_market(source: Source) -> MaxCut:
+def matrix_market(source: Source) -> tuple[set[str], int, tuple[Ints, Ints, Values]]:
+    """The banner's words, the size, and the entries that are listed."""
     banner = BANNER.match(source.text)
     kinds = set(banner[1].decode("latin-1").lower().split() if banner else ())
-    if odd := kinds & {"complex", "hermitian", "skew-symmetric", "vector"}:
-        raise ValueError(f"an adjacency matrix is real and symmetric, and this one is {min(odd)}")
+    if odd := kinds & {"complex", "hermitian", "vector"}:
+        raise ValueError(f"expected a real matrix, and its banner says {min(odd)}")
     rows = source.rows("%#")
     header, is_dense = rows.row(0), "array" in kinds
     if len(header) != 3 - is_dense or header[0] != header[1]:
         rows.expected(0, f"the sizes of a square matrix, `n n{'' if is_dense else ' entries'}`")
     n = rows.size(header[0], "vertices")
     if is_dense:
-        u, v, weights = _dense(rows[1:], n, "symmetric" in kinds)
-    else:
-        promised, rows = rows.count(header[2], "entries"), rows[1:]
-        width = 2 if "pattern" in kinds or len(rows.row(0)) == 2 else 3
-        rows.require(rows.widths == width, "an entry `i j" + " value" * (width - 2) + "`")
-        (u, v), weights = rows.pairs(n, "vertex"), rows.optional_weights(2)
-        rows.require_count(len(rows), promised, "entries")
-    if is_mirrored(u, v, weights):
-        u, v, weights = u[u < v], v[u < v], weights[u < v]
-    elif (u < v).any() and (u > v).any():
-        if np.isin((u[u < v] << 32) + v[u < v], (v << 32) + u).any():
-            raise ValueError(
-                "the matrix is not symmetric, so the graph is directed: save A + A.T to count "
-                "both directions"
-            )
-        if "general" in kinds:
-            source.doubts.append("the matrix is not symmetric: each entry is read as an edge")
-    return graph(range(1, n + 1), u, v, weights)
+        return kinds, n, _dense(rows[1:], n, kinds)
+    promised, rows = rows.count(header[2], "entries"), rows[1:]
+    width = 2 if "pattern" in kinds or len(rows.row(0)) == 2 else 3
+    rows.require(rows.widths == width, "an entry `i j" + " value" * (width - 2) + "`")
+    (u, v), weights = rows.pairs(n, "vertex"), rows.optional_weights(2)
+    rows.require_count(len(rows), promised, "entries")
+    return kinds, n, (u, v, weights)
 
 
-def _dense(rows: Rows, n: int, is_symmetric: bool) -> tuple[Ints, Ints, Values]:
-    """By columns, and of a symmetric matrix only the lower triangle."""
+def _dense(rows: Rows, n: int, kinds: set[str]) -> tuple[Ints, Ints, Values]:
+    """By columns. A symmetric matrix has its lower triangle, and a skew one no diagonal."""
+    skew = int("skew-symmetric" in kinds)
+    is_half = skew or "symmetric" in kinds
     rows.require(rows.widths == 1, "one value")
-    rows.require_count(len(rows), n * (n + 1) // 2 if is_symmetric else n * n, "entries")
+    rows.require_count(len(rows), n * (n + 1) // 2 - skew * n if is_half else n * n, "entries")
     weights = rows.weights(rows.tokens)
-    u, v = np.triu_indices(n) if is_symmetric else np.divmod(np.arange(n * n), n)
-    return u[weights != 0], v[weights != 0], weights[weights != 0]
+    column, row = np.triu_indices(n, skew) if is_half else np.divmod(np.arange(n * n), n)
+    return column[weights != 0], row[weights != 0], weights[weights != 0]
+
+
+def read_matrix_market(source: Source) -> MaxCut:
+    kinds, n, (u, v, weights) = matrix_market(source)
+    doubt_loops(source, u, v, "mtx", "matrix")
+    up, down = u < v, u > v
+    if is_mirrored(u, v, weights):
+        return graph(range(1, n + 1), u[up], v[up], weights[up])
+    if "skew-symmetric" in kinds or np.isin(((u << 32) + v)[up], ((v << 32) + u)[down]).any():
+        raise ValueError(
+            "the matrix is not symmetric, so the graph is directed: save A + A.T to count both "
+            'directions. For a QUBO, give format="matrix"'
+        )
+    if "general" in kinds and source.is_guessed and len(u) and not source.doubts:
+        source.doubts.append(
+            'the matrix is not symmetric, and each entry is read as an edge: format="mtx" says so. '
+            'For a QUBO, give format="matrix"'
+        )
+    return graph(range(1, n + 1), u, v, weights)

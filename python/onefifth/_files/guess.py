@@ -1,15 +1,17 @@
-"""Which format a file has, by its content and its name; or else which one it resembles."""
+"""Which format a file has: by its header, else by its name, else by its first rows."""
 
 import re
 from contextlib import suppress
-from typing import NoReturn
 
-from .edges import MATRIX_ADVICE, looks_like_a_matrix
+from .._problems.entries import is_adjacency
+from .edges import EDGE_LISTS, read_edges
 from .formulas import read_wcnf
 from .graphs import BANNER, read_gset
+from .matrices import square_table
+from .qubos import VARTYPE
 from .rows import Rows
 from .source import Source
-from .tables import Layout, is_edge, layout_of, separator_of
+from .tables import Layout, is_edge, is_number, layout_of
 
 _BY_HEADER = {
     "cnf": "cnf",
@@ -17,72 +19,78 @@ _BY_HEADER = {
     "qubo": "qbsolv",
     **dict.fromkeys(["edge", "edges", "col"], "dimacs-graph"),
 }
-_EDGE_LISTS = (".csv", ".tsv", ".edgelist", ".el", ".wel")
 _NOT_READ = {
     rb"<(!doctype )?html": "a web page, so the download may have failed",
-    rb"<": "XML. Read a graph with networkx, and give that to MaxCut",
-    rb"(creator.*\s+)?graph\s*\[|\*(vertices|network)|(strict )?(di)?graph\b.*\{": "GML, Pajek or "
-    "DOT. Read the graph with networkx, and give that to MaxCut",
+    rb"<|>>|(creator.*\s+)?graph\s*\[|\*(vertices|network)|(strict )?(di)?graph\b.*\{": "XML, GML, "
+    "graph6, Pajek or DOT. Read the graph with networkx, and give that to MaxCut",
+    rb"\x93NUMPY|DIMOD[BCQ]": "a binary file of NumPy or dimod. Load it, and give that to QUBO",
     rb"\* #variable": "a pseudo-Boolean OPB file, which is not read",
-    rb"# ?vartype": "dimod's COO format. Load it with dimod, and give the model to QUBO",
     rb"version https": "a Git LFS pointer, and not the file itself",
     rb"[\[{]": "JSON, which is not read",
 }
-
-
-def _are_integers(row: list[object], count: int) -> bool:
-    return len(row) == count and all(type(field) is int for field in row)
+_AS_A_QUBO = 'For the matrix of a QUBO, give format="matrix"'
+_SQUARE = (
+    f"a square table may be a Q matrix or a graph, so it needs a format. {_AS_A_QUBO}. For a "
+    "graph's adjacency matrix A, give networkx.from_numpy_array(A) to MaxCut. For rows "
+    '`u v [weight]`, give format="edges", and for dimod\'s rows `i j q` format="coo"'
+)
 
 
 def guess(source: Source) -> str:
     head = source.rows(most=100)
-    first, second = head.row(0), head.row(1)
+    first = head.row(0)
     if BANNER.match(source.text):
-        return "mtx"
+        return "mtx" if source.maximize is None else "matrix"
+    if len(first) == 3 and VARTYPE.search(source.text, 0, 2**16):
+        return "coo"
     if len(first) > 1 and first[0] == "p" and first[1] in _BY_HEADER:
         return _BY_HEADER[first[1]]
-    is_qubo = source.suffix in (".sparse", ".qpbo") or source.maximize is not None
-    if is_qubo and _are_integers(first, 2):
-        return "qubo"
-    if source.suffix in _EDGE_LISTS:
-        return _under_an_edge_lists_name(source, head)
-    if not first:
+    format = _by_first_rows(source, head)
+    if source.suffix in (*EDGE_LISTS, ".csv", ".tsv"):
+        format = format if _fits(source, head, format) else "edges"
+    else:
+        for pattern, what in _NOT_READ.items():
+            if re.match(pattern, source.text[:999].lstrip(), re.IGNORECASE):
+                head.expected(0, "a problem", f"It looks like {what}")
+    is_named = source.suffix in EDGE_LISTS or "wcnf" in source.name or first[:1] == ["h"]
+    if format in (None, "edges", "wcnf") and not is_named:
+        _doubt_a_square_table(source, format)
+    if format is None and not first:
         raise ValueError("the file holds no problem: it is empty, or all comments")
-    if _is_wcnf(source, head):
-        return "wcnf"
-    if _are_integers(first, 2) and min(first) < 0 and len(second) == 3:
+    return format or head.expected(0, "a header such as `p cnf ...` or `n m`", _advice(head))
+
+
+def _by_first_rows(source: Source, head: Rows) -> str | None:
+    first, second = head.row(0), head.row(1)
+    is_qubo = source.suffix in (".sparse", ".qpbo") or source.maximize is not None
+    if is_qubo and head.has_integers(0, 2):
         return "qubo"
-    if _are_integers(first, 2) and first[0] > 0:
+    if first and _is_wcnf(source, head):
+        return "wcnf"
+    if head.has_integers(0, 2) and min(first) < 0 and len(second) == 3:
+        return "qubo"
+    if head.has_integers(0, 2) and first[0] > 0:
         return "gset"
-    if (
-        _are_integers(first, 1)
-        and _are_integers(second, 2)
-        and (not second[1] or len(head.row(2)) == 3)
-    ):
-        return "orlib"
+    if head.has_integers(0, 1) and head.has_integers(1, 2):
+        return "orlib" if not second[1] or len(head.row(2)) == 3 else None
     if source.suffix == ".mtx":
         return "mtx"
-    for pattern, what in _NOT_READ.items():
-        if re.match(pattern, source.text[:999].lstrip(), re.IGNORECASE):
-            head.expected(0, "a problem", f"It looks like {what}")
-    return "edges" if _is_plainly_edges(source) else _refuse(head)
+    return "edges" if _is_plainly_edges(source) else None
 
 
-def _under_an_edge_lists_name(source: Source, head: Rows) -> str:
-    """What earlier releases read as something else stays that."""
+def _fits(source: Source, head: Rows, format: str | None) -> bool:
+    """Whether a file with an edge list's name is of this format from end to end."""
     with suppress(ValueError):
-        if _are_integers(head.row(0), 2) and len(head.row(1)) in (0, 3):
+        if format == "gset" and len(head.row(1)) in (0, 3):
             read_gset(source)
             source.doubts[:] = [
                 'its first row is read as `vertices edges`. For an edge list give format="edges", '
                 'and for a G-set graph format="gset"'
             ]
-            return "gset"
-    with suppress(ValueError):
-        if head.widths.max(initial=0) > 3 and _is_wcnf(source, head):
-            read_wcnf(source)
-            return "wcnf"
-    return "edges"
+            return True
+        if format == "wcnf" and head.widths.max() > 3:
+            return bool(read_wcnf(source))
+    return format == "qubo" and source.maximize is not None
 
 
 def _is_wcnf(source: Source, head: Rows) -> bool:
@@ -95,36 +103,49 @@ def _is_wcnf(source: Source, head: Rows) -> bool:
     # "5 0" is a graph with no edges if it stands alone, and otherwise an empty clause.
     if not ended[0] or (head.widths[0] <= 2 and len(head) == 1):
         return False
-    is_table = head.widths.max() <= 3 or looks_like_a_matrix(head)
-    return bool(ended.all() or head.words or not is_table)
+    return bool(ended.all() or "h" in head.words or "%" in head.words or head.widths.max() > 3)
 
 
 def _is_plainly_edges(source: Source) -> bool:
     """Rows of numbers and blanks could also be counts, or a QUBO."""
-    separator = separator_of(source.text)
-    rows = source.rows("#%", separator=separator, most=100)
-    head = [rows.row(index) for index in range(len(rows))]
+    head = source.table(most=100).head()
     layout = layout_of(head, [])
-    edges = head[layout.skipped :]
-    has_columns = layout._replace(skipped=0) != Layout()
+    edges, has_columns = head[layout.skipped :], layout != Layout(layout.skipped)
     if len(edges) < 2 or "cnf" in source.name or not (has_columns or all(map(is_edge, edges))):
         return False
     has_text = any(isinstance(field, str) for row in head for field in row)
-    return has_text or separator in ",;" or (len(edges[0]) == 2 and edges[0][0] == 0)
+    return has_text or source.separator in ",;" or (len(edges[0]) == 2 and edges[0][0] == 0)
 
 
-def _refuse(head: Rows) -> NoReturn:
-    rows = [head.row(index) for index in range(len(head))]
-    if looks_like_a_matrix(head) or (len(rows[0]) > 3 and len(set(head.widths)) == 1 < len(rows)):
-        advice = MATRIX_ADVICE
-    elif len(rows) > 1 and all(map(is_edge, rows)):
-        advice = 'It looks like an edge list: if so, give format="edges"'
-        if len(rows[0]) == 3 and rows[0][0] == rows[0][1]:
-            advice += '. If the first row is a matrix\'s `n n entries`, give format="mtx"'
-    elif len(rows) > 1 and all(map(is_edge, rows[1:])):
-        advice = 'It looks like an edge list below that row: remove it, and give format="edges"'
-    elif all(row[-1] == 0 for row in rows):
-        advice = "It looks like a CNF that has lost its `p cnf` line"
-    else:
-        advice = "It looks like none of the formats that are read"
-    head.expected(0, "a header such as `p cnf ...` or `vertices edges`", advice)
+def _doubt_a_square_table(source: Source, format: str | None) -> None:
+    """It is refused, unless its rows make sense as clauses, or as edges between numbers."""
+    try:
+        table, _ = square_table(source)
+    except ValueError:
+        return
+    head = source.table(most=20).head()
+    if len(table) < 2 or layout_of(head, []).is_named:
+        return
+    fits = format == "wcnf" and table[:, :-1].all() and not table[:, -1].any()
+    if format == "edges" and len(table) <= 3 and is_number(head[-1][0]):
+        with suppress(ValueError):
+            graph = read_edges(source)
+            fits = all(type(name) is int and name >= 0 for name in graph.labels)
+            fits &= (graph._entries.rows != graph._entries.columns).all()
+    if not fits or (len(table) > 2 and is_adjacency(table) and format == "edges"):
+        source.table(most=1).fail(0, _SQUARE)
+    source.doubts.append(f'this square table is read as format="{format}". {_AS_A_QUBO}')
+
+
+def _advice(head: Rows) -> str:
+    rows = head.head()
+    if all(map(is_edge, rows)) and is_number(rows[0][-1]):
+        return (
+            'For an edge list, give format="edges". For the rows `i j q` of a binary QUBO from '
+            'dimod, give format="coo". If the first row is `n n entries`, give format="mtx"'
+        )
+    if len(rows) > 1 and all(map(is_edge, rows[1:])):
+        return 'It looks like an edge list below that row: remove it, and give format="edges"'
+    if all(row[-1] == 0 for row in rows):
+        return "It looks like a CNF that has lost its `p cnf` line"
+    return "It looks like none of the formats that are read"

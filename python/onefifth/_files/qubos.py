@@ -1,13 +1,20 @@
-"""QUBOs: as Biq Mac and MQLib write them, several of those in the OR-Library, and qbsolv's."""
+"""QUBOs: Biq Mac's and MQLib's, several of those in the OR-Library, qbsolv's and dimod's."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
+from .._base import check
 from .._base.types import Ints, Values
 from .._problems.entries import Entries
 from .._problems.quadratic import QUBO
 from .graphs import is_mirrored
 from .rows import Rows
 from .source import Source
+
+VARTYPE = re.compile(rb"(?:^|[\r\n])[ \t]*#[^\r\n]{0,99}?vartype *[:=] *([\w.]+)", re.IGNORECASE)
 
 
 def _terms(rows: Rows, n: int, promised: int, first: int) -> tuple[Ints, Ints, Values]:
@@ -17,7 +24,9 @@ def _terms(rows: Rows, n: int, promised: int, first: int) -> tuple[Ints, Ints, V
     return i, j, weights
 
 
-def _qubo(source: Source, labels: range, terms: tuple[Ints, Ints, Values], maximize: bool) -> QUBO:
+def qubo(
+    source: Source, labels: Sequence[Any], terms: tuple[Ints, Ints, Values], maximize: bool = False
+) -> QUBO:
     chosen = maximize if source.maximize is None else source.maximize
     problem = QUBO(Entries.of(len(labels), *terms), maximize=chosen)
     problem._labels = labels
@@ -27,7 +36,7 @@ def _qubo(source: Source, labels: range, terms: tuple[Ints, Ints, Values], maxim
 def _symmetric(source: Source, rows: Rows, maximize: bool) -> QUBO:
     """A row off the diagonal stands for both (i, j) and (j, i)."""
     header = rows.row(0)
-    if len(header) != 2 or not all(type(number) is int for number in header):
+    if not rows.has_integers(0, 2):
         rows.expected(0, "`variables entries`")
     if header[0] < 0:
         rows.fail(0, "a negative number of variables means spins, and a QUBO has bits")
@@ -41,7 +50,7 @@ def _symmetric(source: Source, rows: Rows, maximize: bool) -> QUBO:
     if weights.dtype == np.int64 and np.abs(weights.astype(np.float64)).max(initial=0) >= 2**62:
         weights = weights.astype(object)
     terms = i, j, np.where(i == j, weights, 2 * weights)
-    return _qubo(source, range(1, n + 1), terms, maximize or header[1] < 0)
+    return qubo(source, range(1, n + 1), terms, maximize or header[1] < 0)
 
 
 def read_qubo(source: Source) -> QUBO:
@@ -78,4 +87,17 @@ def read_qbsolv(source: Source) -> QUBO:
         rows.expected(0, "`p qubo topology variables diagonals couplers`")
     n = rows.size(header[3], "variables")
     promised = rows.count(header[4], "diagonals") + rows.count(header[5], "couplers")
-    return _qubo(source, range(n), _terms(rows[1:], n, promised, 0), False)
+    return qubo(source, range(n), _terms(rows[1:], n, promised, 0))
+
+
+def read_coo(source: Source) -> QUBO:
+    vartype = VARTYPE.search(source.text, 0, 2**16)
+    if vartype and not vartype[1].upper().endswith(b"BINARY"):
+        raise ValueError(
+            f"the model's vartype is {vartype[1].decode()}, and a QUBO has binary variables. For "
+            'spins, load it with dimod and give model.change_vartype("BINARY", False) to QUBO'
+        )
+    if not len(rows := source.rows("#")):
+        raise ValueError("the file has no entries `i j q`")
+    i, j, weights = _terms(rows, check.MAX_N, len(rows), 0)
+    return qubo(source, range(int(max(i.max(), j.max())) + 1), (i, j, weights))

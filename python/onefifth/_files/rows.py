@@ -77,6 +77,13 @@ class Rows:
             return []
         return list(map(self.token, range(self.starts[index], self.starts[index + 1])[:100]))
 
+    def head(self) -> list[list[Any]]:
+        return [self.row(index) for index in range(min(len(self), 200))]
+
+    def has_integers(self, index: int, count: int) -> bool:
+        """Whether that row is so many integers."""
+        return [type(field) for field in self.row(index)] == [int] * count
+
     def equal(self, places: Places, word: str) -> Values:
         index = self.words.index(word) if word in self.words else -1
         return np.asarray((self.kinds[places] == WORD) & (self.values[places] == index))
@@ -138,16 +145,16 @@ class Rows:
             self.require_each(places, np.abs(weights) <= MAX_WEIGHT, refusal)
         return weights
 
-    def optional_weights(self, column: int, meaning: Any = long_integer) -> Values:
-        """A row without that field has the weight 1."""
-        has = self.widths > column
+    def optional_weights(self, column: int, read: Any = None) -> Values:
+        """A row without that field has the weight 1. `read(places)` replaces `weights`."""
+        has, read = self.widths > column, read or self.weights
         if has.all():
-            return self.weights(self.column(column), meaning)
+            return np.asarray(read(self.column(column)))
         if not has.any():
             return np.ones(len(self), np.int64)
         if len(self) > 1 and has[:-1].all() and not self.is_whole:
             self.fail(len(self) - 1, f"the last row has no weight and no line end: {BROKEN}")
-        given = self.weights(self.starts[:-1][has] + column, meaning)
+        given = read(self.starts[:-1][has] + column)
         weights = np.ones(len(self), given.dtype)
         weights[has] = given
         return weights

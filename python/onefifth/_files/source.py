@@ -4,6 +4,7 @@ import codecs
 import sys
 import zlib
 from contextlib import suppress
+from functools import cached_property
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,7 @@ import numpy as np
 
 from .. import _core
 from .rows import Rows
+from .tables import separator_of
 
 MAX_LINE = 2**28
 _BLOCK = 2**24
@@ -80,17 +82,21 @@ class Source:
             text = text.decode(encoding, errors="replace").encode()
         self.text = text.removeprefix(codecs.BOM_UTF8)
 
-    def rows(
-        self,
-        comments: str = "c#",
-        *,
-        separator: str | None = None,
-        names: int = 0,
-        most: int = sys.maxsize,
-    ) -> Rows:
-        """With a `separator`, fields may be quoted. See Dialect in the core's tokeniser."""
-        dialect: Any = comments, separator is not None, separator or " ", names, most
-        values, kinds, starts, lines, words = _core.tokenise(self.text, *dialect)
+    @cached_property
+    def separator(self) -> str:
+        return separator_of(self.text)
+
+    def rows(self, comments: str = "c#", *, most: int = sys.maxsize) -> Rows:
+        """Fields between blanks."""
+        return self._tokenised(comments, False, " ", 0, most)
+
+    def table(self, *, names: int = 0, most: int = sys.maxsize) -> Rows:
+        """Fields between separators, perhaps quoted. The first `names` of a row stay text."""
+        return self._tokenised("#%", True, self.separator, names, most)
+
+    def _tokenised(self, comments: str, *dialect: Any) -> Rows:
+        """See Dialect in the core's tokeniser."""
+        values, kinds, starts, lines, words = _core.tokenise(self.text, comments, *dialect)
         tail = self.text[self.text.rfind(b"\n") + 1 :].rpartition(b"\r")[2].strip()
         is_whole = not tail or chr(tail[0]) in comments
         last = int(np.max(lines[-1:], initial=0))

@@ -1,21 +1,27 @@
-"""What people and spreadsheets put around an edge list: separators, titles, headers, spellings."""
+"""What people and spreadsheets put around a table: separators, titles, headers, spellings."""
 
 import ast
 import re
 from contextlib import suppress
+from decimal import Decimal
 from typing import Any, NamedTuple
 
-from .rows import long_integer
+import numpy as np
+
+from .._base.types import Values
+from .._problems.labels import as_text
+from .rows import REAL, WORD, Places, Rows, long_integer
 
 _NUMBER = r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
-COMMA_NUMBER = re.compile(r"[-+]?(?:[0-9]+|[0-9]{1,3}(?:\.[0-9]{3})+),[0-9]+(?:[eE][-+]?[0-9]+)?")
-THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2}(?:,[0-9]{3})+(\.[0-9]+)?")
+_COMMA_NUMBER = re.compile(r"[-+]?(?:[0-9]+|[0-9]{1,3}(?:\.[0-9]{3})+),[0-9]+(?:[eE][-+]?[0-9]+)?")
+_THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2}(?:,[0-9]{3})+(\.[0-9]+)?")
 _ENDS = {
     *("source target", "from to", "src dst", "src dest", "source destination", "start end"),
     *("origin destination", "head tail", "tail head", "node1 node2", "nodea nodeb", "id1 id2"),
     *("vertex1 vertex2", "fromnodeid tonodeid", "sourceid targetid", "fromnode tonode", "u v"),
 }
 _WEIGHTS = ("weight", "weights", "w", "value", "cost", "capacity")
+_ROW_NAMES = ("", "index", "id", "edgeid", "key", "unnamed0")
 
 
 def separator_of(text: bytes) -> str:
@@ -40,9 +46,9 @@ def weight_of(word: str) -> int | float | None:
     if word.startswith("{"):
         return _weight_in_dict(word)
     word = word.replace("\N{MINUS SIGN}", "-")
-    if (grouped := THOUSANDS.fullmatch(word)) and (grouped[1] or word.count(",") > 1):
+    if (grouped := _THOUSANDS.fullmatch(word)) and (grouped[1] or word.count(",") > 1):
         word = word.replace(",", "")
-    elif COMMA_NUMBER.fullmatch(word):
+    elif _COMMA_NUMBER.fullmatch(word):
         word = word.replace(".", "").replace(",", ".")
     whole = long_integer(word)
     return (
@@ -62,6 +68,39 @@ def _weight_in_dict(word: str) -> int | float | None:
     return None
 
 
+def table_weights(rows: Rows, places: Places, separator: str) -> Values:
+    """A comma that may mark decimals or thousands is refused."""
+    if any(map(_COMMA_NUMBER.fullmatch, rows.words)):
+        kinds, values = rows.kinds[places], rows.values[places]
+        used = np.unique(values[kinds == WORD]).tolist()
+        commas = [index for index in used if _COMMA_NUMBER.fullmatch(rows.words[index])]
+        grouped = separator != ";" and all(_THOUSANDS.fullmatch(rows.words[i]) for i in commas)
+        if grouped or (kinds == REAL).any():
+            rows.require_each(
+                places,
+                ~((kinds == WORD) & np.isin(values, commas)),
+                "the comma in {} may mark decimals or thousands: write all weights with a decimal "
+                "point, and no other mark",
+            )
+    return rows.weights(places, weight_of)
+
+
+def whole(name: str) -> int | None:
+    """Also of `3.0` and `3.000e+00`, which pandas and NumPy write."""
+    if not re.fullmatch(r"[-+]?[0-9]{1,99}(\.[0-9]{0,99}([eE][-+][0-9]{2})?)?", name):
+        return None
+    number = Decimal(name)
+    return int(number) if number == int(number) else None
+
+
+def as_labels(words: list[str]) -> list[Any]:
+    """Integers if all can be. Otherwise text, with each name in the first of its spellings."""
+    if all(whole(word) is not None for word in words):
+        return list(map(whole, words))
+    spellings: dict[str, str] = {}
+    return [spellings.setdefault(as_text(word), word).replace('""', '"') for word in words]
+
+
 def is_number(field: Any) -> bool:
     return not isinstance(field, str) or weight_of(field) is not None
 
@@ -78,34 +117,41 @@ class Layout(NamedTuple):
     v: int = 1
     weight: int = 2
     width: int = 3
-
-
-def _plain(field: Any) -> str:
-    return re.sub(r"[\W_]", "", str(field).lower())
+    is_named: bool = False  # whether a header names the two ends
 
 
 def _by_header(head: list[list[Any]], index: int, doubts: list[str]) -> Layout | None:
-    """If that row names the two ends' columns, or is that of a pandas table with its index."""
-    row, names = head[index], [_plain(field) for field in head[index]]
+    """If that row names the two ends, or else a column that is none of them."""
+    row = head[index]
+    names = [re.sub(r"[\W_]", "", str(field).lower()) for field in row]
     pairs = (pair.split() for pair in sorted(_ENDS))
     ends = [(names.index(a), names.index(b)) for a, b in pairs if a in names and b in names]
-    if not ends and row[0] == "" and len(row) in (3, 4):
-        ends = [(1, 2)]
-    if not ends and index == 0 and names[1:] == ["weight"]:
+    weights = [names.index(name) for name in _WEIGHTS if name in names]
+    columns = [i for i, name in enumerate(names) if name not in _ROW_NAMES]
+    if index == 0 and names[1:] == ["weight"]:
         raise ValueError("the header has a weight, and only one column of names")
-    if not ends:
+    if is_edge(row) and (len(row) == 3 or names == ["u", "v"] or not ends):
         return None
-    u, v = ends[0]
-    if is_edge(row) and (len(row) == 3 or names == ["u", "v"]):
+    others = [i for i in columns if names[i] != "weight"]
+    below = head[index + 1 :]
+    is_header = row[0] == "" or (len(row) == len(head[-1]) and not any(map(is_number, row)))
+    if not ends and not (is_header and 2 <= len(others) < len(row) and len(columns) <= 3):
         return None
-    others = [i for i, name in enumerate(names) if i not in (u, v) and name and name != "index"]
-    named = [names.index(name) for name in _WEIGHTS if name in names]
-    below = head[index + 1] if index + 1 < len(head) else []
-    numeric = [i for i in others if i < len(below) and is_number(below[i])]
-    weight = named or (numeric if len(others) == 1 else [])
-    if numeric and not weight:
-        doubts.append("no column is named `weight`, so each edge counts 1")
-    return Layout(index + 1, u, v, [*weight, len(row)][0], len(row))
+    if not ends and len(row) == 3 and row[0] != "" and len(columns) == 2 and 2 in columns:
+        doubts.append(
+            f"{row[0]!r} and {row[1]!r} are read as the two ends: name those source and target"
+        )
+        return Layout(index + 1)
+    u, v = ends[0] if ends else others[:2]
+    others = [i for i in columns if i not in (u, v)]
+    weights = [i for i in weights if i in others]
+    numeric = [i for i in others if any(i < len(r) and is_number(r[i]) for r in below)]
+    if numeric and not weights:
+        weights = numeric if len(others) == 1 else []
+        if ends:
+            assumed = f"{row[weights[0]]!r} is read as one" if weights else "each edge counts 1"
+            doubts.append(f"no column is named `weight`, so {assumed}: name the weights `weight`")
+    return Layout(index + 1, u, v, [*weights, len(row)][0], len(row), bool(ends))
 
 
 def layout_of(head: list[list[Any]], doubts: list[str]) -> Layout:

@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 from .._base import check
 from .._base.stored import Comparable
 from .._base.types import Values
+from .labels import as_text, is_default, is_pandas, paired
 from .weights import check_weights, exact_array
 
 _EDGES = "a networkx graph, or rows (u, v) or (u, v, weight)"
@@ -111,6 +112,17 @@ def _of_dict(terms: Mapping[Any, Any]) -> Labelled:
     return _labelled("matrix", names, [(*key, weight) for key, weight in terms.items()])
 
 
+def _of_frame(frame: Any) -> Labelled:
+    index, columns = frame.index.tolist(), frame.columns.tolist()
+    is_named = not (is_default(index) or is_default(columns))
+    if is_named and set(map(as_text, index)).isdisjoint(map(as_text, columns)):
+        message = "the matrix's rows and columns share no name, so they are paired by position"
+        warnings.warn(f"{message}: give matrix.to_numpy() to say so", stacklevel=4)
+        columns = index
+    labels, order = paired("matrix", index, columns)
+    return entries_of_matrix(exact_array("matrix", frame, _MATRIX)[:, order])[0], labels
+
+
 def entries_of_matrix(matrix: Any) -> Labelled:
     sparse = hasattr(matrix, "tocoo")
     if isinstance(matrix, Entries):
@@ -119,6 +131,8 @@ def entries_of_matrix(matrix: Any) -> Labelled:
         return _of_model(matrix)
     if _is_from("networkx", matrix):
         raise TypeError(f"matrix must be {_MATRIX}. A graph is for MaxCut")
+    if is_pandas("DataFrame", matrix) and matrix.shape[0] == matrix.shape[1] > 0:
+        return _of_frame(matrix)
     if isinstance(matrix, Mapping) and not sparse:
         return _of_dict(matrix)
     matrix = matrix if sparse else exact_array("matrix", matrix, _MATRIX)
@@ -174,6 +188,16 @@ def is_adjacency(table: Values) -> bool:
     return bool((table == table.T).all() or not np.tril(table).any())
 
 
+def _edge_columns(frame: Any) -> Any:
+    others = [name for name in frame.columns if name not in ("source", "target")]
+    weight = ["weight"] if "weight" in others else []
+    if others and not weight:
+        weight = others if frame.columns.tolist()[2:] == others[:1] else []
+        assumed = f"{weight[0]!r} is read as one" if weight else "each edge counts 1"
+        warnings.warn(f"no column is named `weight`, so {assumed}: rename it", stacklevel=4)
+    return frame[["source", "target", *weight]]
+
+
 def entries_of_edges(edges: Any, n: int | None) -> Labelled:
     if isinstance(edges, Entries):
         return edges, None
@@ -181,6 +205,8 @@ def entries_of_edges(edges: Any, n: int | None) -> Labelled:
         if isinstance(edges, sys.modules["networkx"].Graph):
             return _of_graph(edges, n)
         edges = _rows_of_view(edges)
+    if is_pandas("DataFrame", edges) and {"source", "target"} <= set(edges.columns):
+        edges = _edge_columns(edges)
     if isinstance(edges, Mapping):  # going through it would drop its values
         raise TypeError(check.refusal("edges", _EDGES, edges))
     if not hasattr(edges, "__array__"):

@@ -44,6 +44,21 @@ def places(name: str, given: Sequence[Any], labels: Sequence[Any]) -> list[int]:
     return [place[label] for label in labels]
 
 
+def paired(
+    name: str, index: Sequence[Any], columns: Sequence[Any]
+) -> tuple[tuple[Any, ...] | None, Sequence[int]]:
+    """A square table's labels in the order of its rows, and the column that goes with each.
+
+    If only one side has names, they serve for both.
+    """
+    if is_default(index) and is_default(columns):
+        return None, range(len(index))
+    if set(map(as_text, index)) != set(map(as_text, columns)):
+        index = columns if is_default(index) else index
+        columns = index if is_default(columns) else columns
+    return tuple(index), places(f"the header of {name}", columns, index)
+
+
 def in_label_order(name: str, x: Any, labels: Sequence[Any]) -> Any:
     """The bits of a string that has labels of its own. Any other string is left as it is."""
     if isinstance(x, LabelledText):

@@ -17,7 +17,10 @@ class _Quadratic(Weighted):
 
     @property
     def labels(self) -> Sequence[Any]:
-        """The name of each bit. Like a file's name, they take no part in `==` or in a store."""
+        """The name of each bit, by which a string that is a mapping or a Series is matched.
+
+        Like a file's name, they take no part in `==` or in a store.
+        """
         return range(self.n) if self._labels is None else self._labels
 
     def __getstate__(self) -> dict[str, Any]:
@@ -32,8 +35,9 @@ class _Quadratic(Weighted):
 class QUBO(_Quadratic):
     """`x @ matrix @ x`, minimised unless `maximize`.
 
-    `matrix` is dense or SciPy sparse, symmetric or not. It may also be a `{(u, v): q}` dict or a
-    dimod model with binary variables, whose names become the `labels`.
+    `matrix` is dense or SciPy sparse, symmetric or not. It may also be a `{(u, v): q}` dict, a
+    dimod model with binary variables, or a DataFrame, whose rows and columns are paired by name.
+    Their names become the `labels`.
 
     >>> QUBO([[1, -3], [0, 1]])([1, 1])
     -1

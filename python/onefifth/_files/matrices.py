@@ -1,0 +1,67 @@
+"""A QUBO's matrix: a square table with or without names, or a Matrix Market file."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from .._base.types import Values
+from .._problems.labels import is_default, paired
+from .._problems.quadratic import QUBO
+from .graphs import BANNER, matrix_market
+from .qubos import qubo
+from .source import Source
+from .tables import as_labels, is_number, table_weights
+
+_MOST_TITLES = 10
+
+
+def square_table(source: Source) -> tuple[Values, Sequence[Any] | None]:
+    """The numbers and their names. The shape tells whether a row or a column holds names."""
+    width = int(source.table(most=_MOST_TITLES + 1).widths[-1:].sum())
+    rows = source.table(most=width + _MOST_TITLES + 2)
+    skipped = 0
+    while skipped < len(rows) - 1 and rows.widths[skipped] < max(width - 1, 2):
+        if is_number(rows.row(skipped)[0]) and rows.widths[skipped] == 1:
+            break
+        skipped += 1
+    rows = rows[skipped:]
+    begins_with_a_number = len(rows) and rows.widths[0] == width and is_number(rows.row(0)[0])
+    both = len(rows) == width > 1 and not begins_with_a_number
+    has_header, has_index = both or len(rows) == width + 1, both or len(rows) == width - 1
+    body, n = rows[has_header:], width - has_index
+    body.require(body.widths == width, f"a row of {width:,} fields, with 0 for an empty cell")
+    not_square = (
+        f"the table is not square: its rows have {width:,} fields, so it needs {width:,} rows"
+    )
+    is_square = 0 < n == len(body) and rows.widths[0] in (n, width)
+    if not is_square or any(word.startswith("{") for word in rows.words):
+        raise ValueError(not_square)
+    index = columns = list(range(n))
+    if has_header:
+        header = source.table(names=width, most=skipped + 1)[skipped:]
+        columns = as_labels([header.words[word] for word in header.values[header.tokens][-n:]])
+    if has_index:
+        named = source.table(names=1)[skipped + has_header :]
+        index = as_labels([named.words[word] for word in named.values[named.column(0)]])
+    for names in () if both else (index, columns):  # else any table one row too long would pass
+        if "" in names or (all(map(is_number, names)) and not is_default(names)):
+            raise ValueError(not_square)
+    labels, order = paired("the table", index, columns)
+    places = body.starts[:-1, None] + has_index + np.array(order)
+    return table_weights(body, places.ravel(), source.separator).reshape(n, n), labels
+
+
+def read_matrix(source: Source) -> QUBO:
+    if not BANNER.match(source.text):
+        table, labels = square_table(source)
+        i, j = np.nonzero(table)
+        return qubo(source, labels or range(len(table)), (i, j, table[i, j]))
+    kinds, n, (i, j, weights) = matrix_market(source)
+    if "array" in kinds:  # listed by columns
+        i, j = j, i
+    if kinds & {"symmetric", "skew-symmetric"}:  # one triangle stands for both
+        off, sign = i != j, 1 if "symmetric" in kinds else -1
+        i, j = np.append(i, j[off]), np.append(j, i[off])
+        weights = np.append(weights, sign * weights[off])
+    return qubo(source, range(1, n + 1), (i, j, weights))
