@@ -25,12 +25,12 @@ SAMPLES = [
     'Title\n;Source;Target;Weight\n0;"a ""b""";c;1,5\n1;c;d;2\n',
     "(0, 1) (1, 1) {'weight': 3}\n(1, 1) x {} # note\n",
     "1,2,3\n2,30,4\n",
-    "# vartype=BINARY\n0 0 -1.000000\n0 2 4.500000\n",
 ]
 MATRICES = [
     ",b,a\na,1.5,2\nb,0,-3\n",
     "1 2 3 4\n0 -1 0 2\n0 0 5 6\n0 0 0 7\n",
     "%%MatrixMarket matrix array real skew-symmetric\n3 3\n1\n2\n3\n",
+    "# vartype=BINARY\n0 0 -1.000000\n0 2 4.500000\n",
 ]
 PIECES = [
     *(bytes([byte]) for byte in b' \n\r\t\0\xff0123-+.,;"(){}#%chpe'),
@@ -39,19 +39,17 @@ PIECES = [
 NAMES = ["a", "a.csv", "a.el", "a.rud", "a.sparse", "a.mtx", "a.wcnf", "a.cnf"]
 
 
-def attempt(folder, seed):
+def attempt(folder, seed, samples=SAMPLES, usual=(None,)):
     """Whether the file that this seed makes is read."""
     rng = random.Random(seed)
-    sample = rng.choice(SAMPLES + MATRICES)
-    content = sample.encode(rng.choice(["utf-8"] * 9 + ["utf-16"]))
+    content = rng.choice(samples).encode(rng.choice(["utf-8"] * 9 + ["utf-16"]))
     content = gzip.compress(content, mtime=0) if rng.random() < 0.03 else content
     for _ in range(rng.choice([1, 1, 2, 3, 8])):
         at, other = (rng.randrange(len(content) + 1) for _ in range(2))
         piece = rng.choice([rng.choice(PIECES)] * 5 + [content[other : other + 9]])
         content = content[:at] + piece + content[at + rng.choice([0, 0, 1, 1, 2, 5, 99]) :]
     (path := folder / rng.choice(NAMES)).write_bytes(content)
-    usual = [None, "matrix"] * 10 if sample in MATRICES else [None] * 20
-    format_, instance = rng.choice([*usual, *READERS]), rng.choice([None, 1])
+    format_, instance = rng.choice([*usual] * 20 + [*READERS]), rng.choice([None, 1])
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", UserWarning)
@@ -73,5 +71,5 @@ if __name__ == "__main__":
     end, read = time.monotonic() + float(sys.argv[1]), 0
     with tempfile.TemporaryDirectory() as folder:
         for seed in itertools.takewhile(lambda _: time.monotonic() < end, itertools.count()):
-            read += attempt(Path(folder), seed)
+            read += attempt(Path(folder), seed, *(() if seed % 3 else (MATRICES, [None, "matrix"])))
     print(f"{seed + 1:,} files, of which {read:,} were read")

@@ -6,6 +6,8 @@ import sys
 import pytest
 
 import onefifth as of
+from fuzz_readers import MATRICES, attempt
+from onefifth._cli.strings import bits
 
 pytestmark = pytest.mark.filterwarnings("error")
 MEANING = of.QUBO([[-1, 4.5], [0, -6]])
@@ -29,7 +31,7 @@ def test_a_matrix_keeps_its_names(read, text, labels):
 @pytest.mark.parametrize(
     "text, message",
     [
-        ("", "not square"),
+        ("", "empty"),
         ("1 2 3\n4 5 6\n", "not square"),
         ("1 2\n3 4\n5 6\n", "not square"),
         ("1 2\n3 4\n5 6\n7 8\n", "not square"),
@@ -40,6 +42,7 @@ def test_a_matrix_keeps_its_names(read, text, labels):
         (",a,a\na,1,2\na,3,4\n", "twice"),
         ("x\n1 2 3\n4 5 6\n7 8 9\n1 1 1\n", "not square"),
         ("nan 2\n3 4\n", "name|number"),
+        ("%%MatrixMarket matrix array real symetric\n1 1\n1\n", "symetric"),
         ("%%MatrixMarket matrix array complex general\n1 1\n1 1\n", "complex"),
     ],
 )
@@ -58,16 +61,24 @@ def test_coo_has_a_bit_for_each_number_up_to_the_largest(read):
     assert (problem.n, problem([1, 0, 0, 1]), problem.maximize) == (4, 2, True)
 
 
+def test_damaged_matrices_give_a_problem_or_a_clear_error(tmp_path):
+    outcomes = {attempt(tmp_path, seed, MATRICES, [None, "matrix"]) for seed in range(500)}
+    assert outcomes == {False, True}
+
+
 @pytest.mark.parametrize(
-    "format, text, start",
-    [
-        ("matrix", ",q,p\nq,-6,0\np,4,-1\n", "p,0\nq,1\n"),
-        ("coo", "0 0 -6\n0 1 4\n1 1 -1\n", "1,0\n0,1\n"),
-    ],
+    "format, text", [("matrix", ",q,p\nq,-6,0\np,4,-1\n"), ("coo", "0 0 -6\n0 1 4\n1 1 -1\n")]
 )
-def test_the_command_line_reads_them_and_matches_a_start_by_label(tmp_path, format, text, start):
+def test_the_command_line_reads_them(tmp_path, format, text):
     (tmp_path / "q").write_text(text)
-    (tmp_path / "x").write_text(f"label,bit\n{start}")
-    command = f"-m onefifth run q --format {format} --start x --budget 1 --json"
+    command = f"-m onefifth run q --format {format} --start 10 --budget 1 --json"
     out = subprocess.check_output([sys.executable, *command.split()], cwd=tmp_path)
     assert json.loads(out)["fitness"] == -6
+
+
+def test_a_start_in_a_file_is_matched_by_label(read, tmp_path):
+    problem = read(",=q,p\n=q,-6,0\np,4,-1\n", format="matrix")
+    (path := tmp_path / "x").write_text("label,bit\np,0\n'=q,1\n")
+    assert problem(bits(str(path))) == -6
+    path.write_text("label,bit\n2,0\n1,1\n")
+    assert of.MaxSAT([[1], [-2]])(bits(str(path))) == 0

@@ -14,11 +14,16 @@ from .source import Source
 from .tables import as_labels, is_number, table_weights
 
 _MOST_TITLES = 10
+_KINDS = {
+    *("matrix", "coordinate", "array", "general", "symmetric", "skew-symmetric"),
+    *("real", "double", "integer", "unsigned-integer", "pattern"),
+}
 
 
 def square_table(source: Source) -> tuple[Values, Sequence[Any] | None]:
     """The numbers and their names. The shape tells whether a row or a column holds names."""
-    width = int(source.table(most=_MOST_TITLES + 1).widths[-1:].sum())
+    if not (width := int(source.table(most=_MOST_TITLES + 1).widths[-1:].sum())):
+        raise ValueError("the file is empty, or all comments")
     rows = source.table(most=width + _MOST_TITLES + 2)
     skipped = 0
     while skipped < len(rows) - 1 and rows.widths[skipped] < max(width - 1, 2):
@@ -26,7 +31,7 @@ def square_table(source: Source) -> tuple[Values, Sequence[Any] | None]:
             break
         skipped += 1
     rows = rows[skipped:]
-    begins_with_a_number = len(rows) and rows.widths[0] == width and is_number(rows.row(0)[0])
+    begins_with_a_number = rows.widths[0] == width and is_number(rows.row(0)[0])
     both = len(rows) == width > 1 and not begins_with_a_number
     has_header, has_index = both or len(rows) == width + 1, both or len(rows) == width - 1
     body, n = rows[has_header:], width - has_index
@@ -37,7 +42,8 @@ def square_table(source: Source) -> tuple[Values, Sequence[Any] | None]:
     is_square = 0 < n == len(body) and rows.widths[0] in (n, width)
     if not is_square or any(word.startswith("{") for word in rows.words):
         raise ValueError(not_square)
-    index = columns = list(range(n))
+    index: list[Any] = list(range(n))
+    columns = index
     if has_header:
         header = source.table(names=width, most=skipped + 1)[skipped:]
         columns = as_labels([header.words[word] for word in header.values[header.tokens][-n:]])
@@ -58,6 +64,8 @@ def read_matrix(source: Source) -> QUBO:
         i, j = np.nonzero(table)
         return qubo(source, labels or range(len(table)), (i, j, table[i, j]))
     kinds, n, (i, j, weights) = matrix_market(source)
+    if odd := kinds - _KINDS:  # it might have said that the matrix is symmetric
+        raise ValueError(f"the Matrix Market banner has the unknown word {min(odd)!r}")
     if "array" in kinds:  # listed by columns
         i, j = j, i
     if kinds & {"symmetric", "skew-symmetric"}:  # one triangle stands for both
