@@ -144,6 +144,7 @@ def test_a_strength_just_above_one_acts_like_a_static_rate(strength):
     [
         (10**8, EA(update_strength=1 + 1e-8), "too long|memory"),
         (2000, EA(min_rate=0.4), "floating point"),
+        (10**7, EA(update_strength=3, success_ratio=1, min_rate=0.1), "floating point"),
     ],
 )
 def test_what_cannot_be_solved_is_refused(n, ea, why):

@@ -239,7 +239,7 @@ class Solved:
                     require_prospect(*costs, gaps, ahead, self._task.work_limit)
                 if (finer := walk.finer(self._task.landscape)) is walk:
                     return passes[-1]
-                passes.append(self._task.solve(finer))
+                passes.append(self._task.solve(finer, 1, passes[-1].unit))
 
     @cached_property
     def finished(self) -> Inversion:

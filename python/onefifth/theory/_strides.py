@@ -12,6 +12,7 @@ import numpy as np
 from .._base.types import Floats, Ints
 
 _LEAST_LEVELS = 2000
+_MOST_LEVELS = 20_000_000  # that are solved one by one
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,8 @@ class Strides:
 
     @classmethod
     def every(cls, count: int) -> "Strides":
+        if count > _MOST_LEVELS:
+            raise ValueError("it would need too much memory")
         return cls(np.arange(count), np.array([count - 1]))
 
     @classmethod

@@ -89,8 +89,9 @@ class GridWalk(Walk):
 
     def strides(self, landscape: Landscape) -> Strides:
         rule, grid = self.moves
-        # Rates that lie so far apart never forget which limit they last met.
-        if not landscape.is_ladder or math.log(rule.update_strength) > grid.cells_per_step:
+        # Rates so far apart never forget which limit they last met, so strides are a first guess.
+        far_apart = math.log(rule.update_strength) > grid.cells_per_step
+        if not landscape.is_ladder or (far_apart and self.fineness > 1):
             return super().strides(landscape)
         memory = 1 / max(math.log(rule.update_strength) * math.log1p(rule.success_ratio), 1e-300)
         return Strides.over(landscape.count, memory, self.fineness)
