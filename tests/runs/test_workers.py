@@ -126,16 +126,3 @@ def test_a_worker_that_cannot_see_our_files_gets_a_large_function_with_a_task(py
             print(best(Large(), pool))
     """)
     assert printed == "(8, 0)\n"
-
-
-def test_an_object_of_a_local_class_is_stored_from_processes(tmp_path):
-    pytest.importorskip("cloudpickle")
-
-    class Model:
-        def __call__(self, x):
-            return int(x.sum())
-
-    with ProcessPoolExecutor(1) as pool:
-        grid = {"runs": 2, "target": 8, "store": tmp_path / "s.db", "executor": pool}
-        (runs,) = of.sweep(of.Function(Model(), 8), of.RLS(), **grid).values()
-    assert runs.solved.all()

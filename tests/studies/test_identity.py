@@ -3,6 +3,7 @@
 import sqlite3
 import sys
 import warnings
+from concurrent.futures import ProcessPoolExecutor
 from contextlib import closing
 from functools import cached_property, partial
 
@@ -227,3 +228,16 @@ def test_the_order_of_edges_is_no_part_of_a_problem(make, scale):
 def test_parallel_edges_count_in_any_order():
     edges = [(0, 1, 2), (0, 1, 5), (1, 2, 1)]
     assert sweep(of.MaxCut(edges)) == sweep(of.MaxCut(edges[::-1]))
+
+
+def test_an_object_of_a_local_class_is_stored_from_processes(tmp_path):
+    pytest.importorskip("cloudpickle")
+
+    class Model:
+        def __call__(self, x):
+            return int(x.sum())
+
+    with ProcessPoolExecutor(1) as pool:
+        grid = {"runs": 2, "target": 8, "store": tmp_path / "s.db", "executor": pool}
+        (runs,) = of.sweep(of.Function(Model(), 8), of.RLS(), **grid).values()
+    assert runs.solved.all()

@@ -100,7 +100,8 @@ def sweep(
 
                 kept = cleanup.enter_context(open_store(path, write=True))
                 used = kept.seed if seed is None and kept.seed is not None else used
-                kept.settle(used, plans[0][2])
+                for *_, plan in plans:  # a labelled start may differ between problems
+                    kept.settle(used, plan)
             held = kept.held() if kept else Held((), lambda _: [])
             names = {record: held.records(chosen[record], record) for record in chosen}
             keys = held.keys(distinct(identities), [*chain(*names.values())])
