@@ -4,7 +4,7 @@
 #include <cmath>
 #include <cstdio>
 
-#include "onefifth/algorithms/success_rule.hpp"
+#include "onefifth/algorithms/one_plus_one_ea.hpp"
 #include "onefifth/engines/run.hpp"
 #include "race.hpp"
 #include "textbook.hpp"

@@ -1,6 +1,6 @@
-"""This build beside another, in turns, on one thread, with the default algorithm.
+"""This build beside another, in turns, on one thread.
 
-Arguments: the other build's Python, and the instances' folder.
+Arguments: the other build's Python, the instances' folder, and optionally a part of the rows' names.
 """
 
 import os
@@ -14,6 +14,11 @@ FILES = [
     *("g1.rud", "g11.rud", "g14.rud", "g22.rud", "uf50-01.cnf", "uf250-01.cnf"),
     *("brock200_4.clq.wcnf.xz", "wqueens8_6.wcsp.dir.wcnf"),
 ]
+ALGORITHMS = [
+    *("StaticEA()", "FastEA()", "RLS()", "RandomGradientRLS()", "StagnationDetectionEA()"),
+    *("CustomEA(cooling)", "OnePlusLambdaEA()", "OneCommaLambdaEA()", "TwoRateEA()"),
+    "OnePlusLambdaLambdaGA(max_offspring=20)",
+]
 WORK = {
     "`OneMax(1000)`": "runs(of.OneMax(1000), 200)",
     "`OneMax(10_000)`": "runs(of.OneMax(10_000), 15)",
@@ -23,19 +28,26 @@ WORK = {
     "`LeadingOnes(1000)`": "runs(of.LeadingOnes(1000), 6)",
     "The same, with `resample`": "runs(of.LeadingOnes(1000), 8, resample=True)",
     "A lone chain run": "runs(of.LeadingOnes(2000), 1, engine='chain')",
+    **{
+        f"`{algorithm}` on `{problem}`": f"runs(of.{problem}, 10, of.{algorithm}, budget=2e5)"
+        for algorithm in ALGORITHMS
+        for problem in ("OneMax(10_000)", "LeadingOnes(1000)", "Jump(1000, 3)")
+    },
 }
-QUANTILE = "int(of.theory.runtime(10_000, of.SelfAdjustingEA()).quantile(0.99) > 0)"
 # Each line that it reads is a seed and an expression, which gives the amount of work done.
 SERVER = """
 import functools, sys
 import numpy as np
-import onefifth as of, onefifth.theory
+import onefifth as of
 
 read = functools.cache(lambda name: of.read_problem(f"{sys.argv[1]}/{name}"))
 linear = of.Linear(np.random.default_rng(1).integers(1, 100, 5000))
 
-def runs(problem, count, resample=False, **more):
-    ea = of.SelfAdjustingEA(resample=resample)
+def cooling(rate, step):
+    return 2 / step.n if step.better else max(rate * 0.99, 1 / step.n)
+
+def runs(problem, count, ea=None, resample=False, **more):
+    ea = ea or of.SelfAdjustingEA(resample=resample)
     return of.batch(problem, ea, runs=count, seed=int(seed), threads=1, **more).evaluations.sum()
 
 for line in sys.stdin:
@@ -63,9 +75,7 @@ def row(servers: dict, name: str, work: str, rounds: int, unit: float) -> list[s
 
 if __name__ == "__main__":
     os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])  # cores differ, from minute to minute
-    with serve(*sys.argv[1:]) as other, serve(sys.executable, sys.argv[2]) as this:
-        both = {"other": other, "this": this}
-        rows = (row(both, name, work, 6, 1) for name, work in WORK.items())
+    with serve(*sys.argv[1:3]) as other, serve(sys.executable, sys.argv[2]) as this:
+        both, part = {"other": other, "this": this}, "".join(sys.argv[3:])
+        rows = (row(both, name, work, 6, 1) for name, work in WORK.items() if part in name)
         print_table(["Work", "Other, ns", "This, ns", "Ratio"], rows)
-        quantile = row(both, "`quantile(0.99)`, n = 10,000", QUANTILE, 1, 1e9)
-        print_table(["Work", "Other, s", "This, s", "Ratio"], [quantile])

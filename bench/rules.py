@@ -33,6 +33,25 @@ def cost() -> Iterator[list[str]]:
         yield [name, f"{tally.ns:.1f}", f"{tally.ns / times['built in'].ns:.2f}"]
 
 
+def one_fifth(offspring, rate, children, bias, step):
+    lam = max(offspring / 1.5, 1) if step.better else min(offspring * 1.5**0.25, step.n)
+    return lam, lam / step.n, lam, 1 / lam
+
+
+def cost_in_the_ga() -> Iterator[list[str]]:
+    def play(ga: object, seed: int) -> int:
+        return int(of.batch(of.OneMax(10**4), ga, runs=20, seed=seed, threads=1).evaluations.sum())
+
+    rivals = {
+        "built in": partial(play, of.OnePlusLambdaLambdaGA()),
+        "compiled": partial(play, of.LambdaGA(1, rule=one_fifth, jit=True)),
+    }
+    race(rivals, 1)
+    times = race(rivals, 10)
+    for name, tally in times.items():
+        yield [name, f"{tally.ns:.1f}", f"{tally.ns / times['built in'].ns:.2f}"]
+
+
 def mean(runs: of.Batch, unit: float = 1, digits: int = 0) -> str:
     if not runs.solved.all():
         return f"{runs.solved.sum()} of {len(runs)} solved"
@@ -60,6 +79,9 @@ def jumps() -> Iterator[list[str]]:
 
 if __name__ == "__main__":
     print_table(["the paper's rule", "ns an evaluation", "times the built-in"], cost())
+    print_table(
+        ["The GA on OneMax(10^4)", "ns an evaluation", "Times the built-in"], cost_in_the_ga()
+    )
     print_table(["LeadingOnes, n", "random gradient / n²", "adaptive / n²"], gradients())
     print_table(["(1,λ) EA on OneMax, n", "s = 0.5", "s = 1", "s = 20"], commas())
     print_table(["Jump(30, k), k", "stagnation detection", "static EA"], jumps())

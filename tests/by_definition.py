@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from types import SimpleNamespace
 
 import numpy as np
 
@@ -132,7 +133,7 @@ def fast(f, n, optimum, rng, *, beta=1.5, resample=False):
 
 def until(optimum, values):
     """The evaluations until the optimum, from a generator of the values evaluated."""
-    return next(count for count, value in enumerate(values, 1) if value == optimum)
+    return next(time for time, value in enumerate(values, 1) if value == optimum)
 
 
 def best_of(f, strings):
@@ -265,3 +266,58 @@ def two_rate(f, n, optimum, rng, *, offspring=10):
             r = min(max(r, 2), n / 4)
 
     return until(optimum, values())
+
+
+def rounded(number):
+    return range(math.floor(number + 0.5))
+
+
+def ea_generation(f, x, fitness, rng, offspring, size, *, flips=False, resample=False, **_):
+    """The winner and its value."""
+    strings = [
+        flip_exactly(x, size, rng) if flips else standard_mutation(x, size, resample, rng)
+        for _ in rounded(offspring)
+    ]
+    return max(((y, f(y)) for y in strings), key=lambda pair: pair[1])
+
+
+def ga_generation(f, x, fitness, rng, offspring, rate, children, bias, **on):
+    flips = int((standard_mutation(x, rate, on.get("resample"), rng) != x).sum())
+    mutant, its_value = ea_generation(f, x, fitness, rng, offspring, flips, flips=True)
+    candidates = []
+    for _ in rounded(children):
+        y = np.where(rng.random(len(x)) < bias, mutant, x)
+        if on.get("free_copies") and (y == x).all():
+            candidates.append((y, fitness))
+        elif on.get("free_copies") and (y == mutant).all():
+            candidates.append((y, its_value))
+        else:
+            candidates.append((y, f(y)))
+    if on.get("mutant_competes"):
+        candidates.append((mutant, its_value))
+    is_new = (lambda y: (y != x).any()) if on.get("prefer_new") else (lambda y: False)
+    return max(candidates, key=lambda pair: (pair[1], is_new(pair[0])))
+
+
+def in_generations(generation, numbers, f, n, optimum, rng, *, rule=None, **on):
+    """The evaluations and the generations until the optimum. `numbers` may depend on the level."""
+    seen, stalled, generations = [], 0, 0
+
+    def counted(y):
+        seen.append(f(y))
+        return seen[-1]
+
+    x = rng.integers(0, 2, n)
+    fitness, looked_at = counted(x), 0
+    while optimum not in seen[looked_at:]:
+        generations += 1
+        looked_at, now = len(seen), numbers(fitness) if callable(numbers) else numbers
+        y, value = generation(counted, x, fitness, rng, *now, **on)
+        step = SimpleNamespace(n=n, better=value > fitness, equal=value == fitness)
+        step.worse, step.evaluations, step.generations = value < fitness, len(seen), generations
+        step.stalled = stalled = 0 if step.better else stalled + 1
+        if value >= fitness or on.get("comma"):
+            x, fitness = y, value
+        step.fitness, step.uniform = fitness, rng.random()
+        numbers = rule(*numbers, step) if rule else numbers
+    return len(seen) if on.get("finish_generation") else seen.index(optimum) + 1, generations

@@ -13,7 +13,15 @@ def wandering(rate, step):
     return 0.01 + (rate + step.memory[0] * step.evaluations) % 0.2
 
 
+def restless(offspring, rate, children, bias, step):
+    step.memory[0] += step.uniform + step.stalled + step.generations + step.evaluations
+    return 1 + step.memory[0] % 3, 0.1 + rate * step.better / 2, offspring, 1 / children
+
+
 ALGORITHMS = [
+    of.LambdaEA(3, flips=2, comma=True),
+    of.LambdaGA(2.5, mutant_competes=True, free_copies=True, prefer_new=True),
+    of.LambdaGA(2, rule=restless, memory=1, jit=False, resample=True),
     of.CustomEA(wandering, memory=1, jit=False),
     of.RandomGradientRLS(3, period=4),
     of.AdaptiveRandomGradientRLS(),

@@ -72,6 +72,27 @@ def test_optimizers_of_format_2_go_on_from_a_new_start():
         assert (optimizer.result.x.tolist(), optimizer.result.fitness) == (best, 5)
 
 
+def test_optimizers_of_format_2_go_on_from_the_middle_of_a_generation():
+    for optimizer, asked in sample("optimizers-2-mid-generation.pickle"):
+        assert optimizer.ask().tolist() == asked
+        optimizer.tell(1)
+        assert (optimizer.result.x.tolist(), optimizer.result.generations) == (asked, None)
+        for _ in range(2000):
+            optimizer.tell(optimizer.ask().sum() + 2)
+        assert pickle.loads(pickle.dumps(optimizer)).result == optimizer.result
+        assert (optimizer.result.fitness, optimizer.result.generations) == (26, None)
+
+
+def test_a_ga_of_format_2_keeps_its_best_mutant():
+    optimizer, _ = sample("optimizers-2-mid-generation.pickle")[-3]  # at the third of five children
+    run = optimizer.__getstate__()["run"]
+    assert (run["mutants_made"], run["offspring_made"], run["lambda"]) == (5, 2, 1.5**4)
+    for _ in range(3):
+        assert set(np.flatnonzero(optimizer.ask() != run["x"])) <= set(run["mutants_best"])
+        optimizer.tell(-9)
+    assert optimizer.result.rate == 1.5**5 / 24
+
+
 def test_a_store_of_format_1_opens_and_is_known_again(tmp_path):
     store = shutil.copy(SAMPLES / "study-1.db", tmp_path)
     assert_whole(before := of.load(store))
@@ -92,6 +113,10 @@ def test_a_store_of_format_1_has_no_limits_and_takes_more_runs(tmp_path):
     with pytest.raises(ValueError, match="patience=None"):
         of.sweep(PROBLEMS, ALGORITHMS, patience=5, **grid)
     assert of.sweep(PROBLEMS, ALGORITHMS, **grid) == of.load(store)
+    assert [runs.generations for runs in of.load(store).values()] == [None] * 48
+    (new,) = of.sweep(of.OneMax(99), of.LambdaEA(4), **grid).values()
+    assert of.load(store)[of.OneMax(99), of.LambdaEA(4)].generations.tolist() == [2, 2, 2]
+    assert new.generations.tolist() == [2, 2, 2]
 
 
 def test_a_store_of_format_2_opens_with_its_limits(tmp_path):

@@ -5,24 +5,23 @@
 #include <type_traits>
 #include <variant>
 
+#include "bindings.hpp"
 #include "onefifth/algorithms/custom_rule.hpp"
 #include "onefifth/algorithms/fixed_rates.hpp"
 #include "onefifth/algorithms/heavy_tailed_rate.hpp"
+#include "onefifth/algorithms/lambda_ea.hpp"
+#include "onefifth/algorithms/lambda_ga.hpp"
 #include "onefifth/algorithms/local_search.hpp"
-#include "onefifth/algorithms/one_comma_lambda_ea.hpp"
-#include "onefifth/algorithms/one_plus_lambda_ea.hpp"
-#include "onefifth/algorithms/one_plus_lambda_lambda_ga.hpp"
+#include "onefifth/algorithms/one_plus_one_ea.hpp"
 #include "onefifth/algorithms/random_gradient.hpp"
 #include "onefifth/algorithms/stagnation_detection.hpp"
-#include "onefifth/algorithms/success_rule.hpp"
-#include "onefifth/algorithms/two_rate_ea.hpp"
+#include "onefifth/algorithms/two_rates.hpp"
 
 namespace onefifth::python {
 
 struct Algorithm {
   std::variant<SelfAdjustingEA, StaticEA, ScheduledEA, FastEA, StagnationDetectionEA, CustomEA, RLS,
-               ScheduledRLS, RandomGradientRLS, CustomRLS, OnePlusLambdaEA, OneCommaLambdaEA,
-               TwoRateEA, OnePlusLambdaLambdaGA>
+               ScheduledRLS, RandomGradientRLS, CustomRLS, LambdaEA<>, TwoRateEA, LambdaGA>
       chosen;
   bool calls_python = false;
 
@@ -41,5 +40,8 @@ struct Algorithm {
         chosen);
   }
 };
+
+// From the package's CoreRule.
+UsersRule to_users_rule(Position n, const py::handle& rule);
 
 }  // namespace onefifth::python

@@ -12,7 +12,7 @@
 #include <vector>
 
 #include "bindings.hpp"
-#include "onefifth/algorithms/success_rule.hpp"
+#include "onefifth/algorithms/one_plus_one_ea.hpp"
 #include "onefifth/engines/result.hpp"
 #include "onefifth/problems/unpacked.hpp"
 
@@ -71,7 +71,7 @@ py::tuple to_columns(const std::vector<Improvement<Fitness>>& trace) {
 template <class Fitness>
 py::tuple to_tuple(const Result<Fitness>& result) {
   return py::make_tuple(to_array(result.x), result.fitness, result.evaluations, result.solved,
-                        result.rate, to_columns(result.trace), result.doubts);
+                        result.rate, to_columns(result.trace), result.doubts, result.generations);
 }
 
 // From the package's Rule.
@@ -94,6 +94,7 @@ Settings<Fitness> to_settings(const py::handle& settings) {
   converted.budget = count("budget");
   converted.patience = count("patience");
   converted.restart_after = count("restart_after");
+  converted.max_generations = count("max_generations");
   converted.time_limit = limits.attr("time_limit").cast<std::optional<double>>().value_or(HUGE_VAL);
   if (py::object callback = settings.attr("callback"); !callback.is_none()) {
     converted.callback = [callback = std::move(callback)](const Result<Fitness>& result) {

@@ -95,7 +95,8 @@ py::object take_columns(Batch<Fitness>& batch) {
   return py::make_tuple(to_column(std::move(batch.used_seeds)),
                         to_column(std::move(batch.evaluations)),
                         to_column(std::move(batch.fitness)), to_column(std::move(batch.solved)),
-                        traces, batch.best.index, to_tuple(*batch.best.result), batch.doubts);
+                        traces, batch.best.index, to_tuple(*batch.best.result), batch.doubts,
+                        to_column(std::move(batch.generations)));
 }
 
 // Has the thread that waits for the job call the callback. A worker with a Python rule has the GIL.

@@ -8,6 +8,7 @@ PYBIND11_MODULE(_core, module) {
   pybind11::dtype::of<double>();
   onefifth::python::bind_algorithms(module);
   onefifth::python::bind_custom_rule(module);
+  onefifth::python::bind_generations(module);
   onefifth::python::bind_jobs(module);
   onefifth::python::bind_chain(module);
   onefifth::python::bind_problems(module);

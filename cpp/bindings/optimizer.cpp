@@ -69,16 +69,21 @@ template <class Chosen>
 Optimizer wrap(Position n, AskTell<Number, Chosen> state,
                const std::shared_ptr<const Settings<Number>>& settings) {
   const auto run = std::make_shared<AskTell<Number, Chosen>>(std::move(state));
-  return {[run] { return to_array(run->ask()); },
+  return {[run]() -> py::object {
+            const auto x = run->ask([] {
+              if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+            });
+            if (!x) return py::none();
+            return to_array(*x);
+          },
           [run](const Number& fitness) {
             run->tell(fitness);
             return run->is_noisy();
           },
           [run] { return run->finished(); },
           [run]() -> py::object {
-            const auto result = run->result();
-            if (!result) return py::none();
-            return to_tuple(*result);
+            if (run->evaluations() == 0) return py::none();
+            return to_tuple(run->result());
           },
           [run, n, settings] { return wrap(n, *run, settings); },
           [run] {

@@ -1,5 +1,5 @@
 #include <iostream>
-#include <onefifth/algorithms/success_rule.hpp>
+#include <onefifth/algorithms/one_plus_one_ea.hpp>
 #include <onefifth/engines/run.hpp>
 #include <onefifth/problems/problem.hpp>
 

@@ -10,6 +10,7 @@ import typing as _typing
 
 from ._algorithms.custom import CustomEA, CustomRLS
 from ._algorithms.fixed_rates import FastEA, OptimalEA, ScheduledEA, StaticEA
+from ._algorithms.generations import LambdaEA, LambdaGA
 from ._algorithms.local_search import (
     RLS,
     AdaptiveRandomGradientRLS,
@@ -61,6 +62,8 @@ __all__ = [
     "FastEA",
     "Function",
     "Jump",
+    "LambdaEA",
+    "LambdaGA",
     "LeadingOnes",
     "Linear",
     "MaxCut",

@@ -5,14 +5,12 @@
 
 #include "onefifth/algorithms/fixed_rates.hpp"
 #include "onefifth/algorithms/heavy_tailed_rate.hpp"
+#include "onefifth/algorithms/lambda_ga.hpp"
 #include "onefifth/algorithms/local_search.hpp"
-#include "onefifth/algorithms/one_comma_lambda_ea.hpp"
-#include "onefifth/algorithms/one_plus_lambda_ea.hpp"
-#include "onefifth/algorithms/one_plus_lambda_lambda_ga.hpp"
+#include "onefifth/algorithms/one_plus_one_ea.hpp"
 #include "onefifth/algorithms/random_gradient.hpp"
 #include "onefifth/algorithms/stagnation_detection.hpp"
-#include "onefifth/algorithms/success_rule.hpp"
-#include "onefifth/algorithms/two_rate_ea.hpp"
+#include "onefifth/algorithms/two_rates.hpp"
 #include "onefifth/engines/batch.hpp"
 #include "onefifth/problems/leading_ones.hpp"
 #include "onefifth/problems/one_max.hpp"
@@ -82,15 +80,17 @@ TEST_CASE("patches stay inside strings of any length, at any rate") {
       for (const double rate : {5e-324, 1e-12, 0.5, 1.0})
         check_on_both(n, StaticEA{StaticRate(rate), resample});
     }
-    check_on_both(n, RLS(n, {n}));
-    check_on_both(n, ScheduledRLS(n, ScheduledCount(std::vector<Position>(n, (n + 1) / 2))));
-    check_on_both(n, RandomGradientRLS(n, {n, 1, 2, 1.5}));
+    check_on_both(n, RLS{n});
+    check_on_both(n, ScheduledRLS{ScheduledCount(std::vector<Position>(n, (n + 1) / 2))});
+    check_on_both(n, RandomGradientRLS{{n, 1, 2, 1.5}});
     check_on_both(n, StagnationDetectionEA{StagnationDetection(n, 1)});
-    check_on_both(n, OneCommaLambdaEA(1.0 / n, 1.5, 20, 3));
-    if (n >= 8) check_on_both(n, TwoRateEA(n, 3));
+    check_on_both(n, LambdaEA<>{{1, 1.0 / n}, {SuccessRatio(1.5, 20, 3)}, {false, /*comma=*/true}});
+    if (n >= 8) check_on_both(n, TwoRateEA{{3}, TwoRates(n, 3)});
     check_on_both(n, FastEA{HeavyTailedRate(n, 1.5)});
-    check_on_both(n, OnePlusLambdaEA(1.0 / n, kNever));
-    check_on_both(n, OnePlusLambdaLambdaGA(n, 1.5, 4, n));
+    check_on_both(n, LambdaEA<>{{1, 1.0 / n}, {Doubling(1e15)}});
+    check_on_both(n, LambdaEA<>{{3, 1.0 * n}, {}, {/*counts_flips=*/true}});
+    check_on_both(n, LambdaGA{{1, 1.0 / n}, {SuccessRatio(1.5, 4, n, n)}});
+    check_on_both(n, LambdaGA{{2.5, 1, 4, 0.5}, {}, {true, true, true, true, true}});
   }
 }
 

@@ -22,10 +22,10 @@ void check_prices(Problem problem, Generator& random, Definition definition) {
   BitString x = BitString::uniform(n, random);
   Int fitness = problem.evaluate(x);
   REQUIRE(fitness == definition(x));
-  DistinctFlips mutation(n);
+  DistinctFlips mutation;
   Patch patch;
   for (int step = 0; step < 60; ++step) {
-    auto flips = mutation.draw(random.below(std::min(n, 6U) + 1), random, patch);
+    auto flips = mutation.draw(n, random.below(std::min(n, 6U) + 1), random, patch);
     BitString y = x;
     y.flip(patch);
     const Int price = problem.price(x, fitness, flips);

@@ -53,7 +53,9 @@ struct Wide {
 };
 
 // value / 2^exponent.
-inline double to_real(double value, int exponent) { return std::ldexp(value, -exponent); }
+inline double to_real(double value, int exponent) {
+  return exponent == 0 ? value : std::ldexp(value, -exponent);
+}
 inline double to_real(std::int64_t value, int exponent) {
   return to_real(static_cast<double>(value), exponent);
 }

@@ -4,9 +4,9 @@ Its checks, repr, table columns, stored name and command-line options follow fro
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping, Set
 from dataclasses import MISSING, field, fields, replace
-from functools import cache, partial
+from functools import cache
 from typing import Any, ClassVar, NamedTuple
 
 from .. import _core
@@ -26,6 +26,7 @@ class Parameter(NamedTuple):
     option: Option | None
     at: Callable[[int], Any] | None
     is_number: bool
+    by_level: Check | None
 
 
 def parameter(
@@ -34,10 +35,14 @@ def parameter(
     default: Any = MISSING,
     *,
     at: Callable[[int], Any] | None = None,
+    by_level: Check | None = None,
 ) -> Any:
-    """`option` may be a number's help alone. `at(n)` is what a default of None stands for."""
+    """`option` may be a number's help alone. `at(n)` is what a default of None stands for.
+
+    With `by_level`, which checks each entry, it may also be a sequence.
+    """
     option = Option(option) if isinstance(option, str) else option
-    declared = Parameter(checked, option, at, option is None or option.kind == "number")
+    declared = Parameter(checked, option, at, option is None or option.kind == "number", by_level)
     return field(default=default, metadata={"declared": declared})
 
 
@@ -61,13 +66,29 @@ def for_each_level(name: str, schedule: tuple[Any, ...], n: int) -> tuple[Any, .
     return schedule
 
 
-def fixed_rate() -> Any:
-    return parameter(check.rate, "the fixed rate (default: 1/n)", None, at=lambda n: 1 / n)
+def finishing() -> Any:
+    return switch("count the generation that meets the target whole")
+
+
+def fixed_rate(checked: Check = check.rate) -> Any:
+    return parameter(checked, "the fixed rate (default: 1/n)", None, at=lambda n: 1 / n)
+
+
+def _is_sequence(value: Any) -> bool:
+    is_ordered = not isinstance(value, str | bytes | Mapping | Set)
+    return isinstance(value, Iterable) and is_ordered and getattr(value, "ndim", 1) > 0
 
 
 class Algorithm(Stored, ABC):
-    _needs_level: ClassVar[bool] = False
     _has_chain: ClassVar[bool] = False
+
+    @property
+    def _needs_level(self) -> bool:
+        return False
+
+    @property
+    def _has_rule(self) -> bool:
+        return False
 
     def __init_subclass__(cls, command: str | None = None) -> None:
         ALGORITHMS.setdefault(cls.__name__, cls)
@@ -86,11 +107,16 @@ class Algorithm(Stored, ABC):
     def __post_init__(self: Any) -> None:
         optional = {each.name for each in fields(self) if each.default is None}
         for name, declared in self._declared().items():
-            if getattr(self, name) is not None or name not in optional:
-                checked = declared.checked
-                if declared.is_number:
-                    checked = partial(formula.number_or_formula, checked)
-                object.__setattr__(self, name, checked(name, getattr(self, name)))
+            value = getattr(self, name)
+            if value is None and name in optional:
+                continue
+            if declared.by_level and _is_sequence(value):
+                value = tuple(declared.by_level(f"{name}[{i}]", v) for i, v in enumerate(value))
+            elif declared.is_number:
+                value = formula.number_or_formula(declared.checked, name, value)
+            else:
+                value = declared.checked(name, value)
+            object.__setattr__(self, name, value)
         self._require_consistency()
 
     def _require_consistency(self) -> None:

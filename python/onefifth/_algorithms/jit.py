@@ -18,26 +18,28 @@ from .._base.fingerprint import OpaqueError, fingerprint, named_globals, quick_f
 from .._base.foreign import foreign_errors
 from .._base.types import Floats
 from .helpers import RecursiveError, in_python, remade, under_numba
-from .step import Rule, Step, agree, answers, probes
+from .step import Kinds, Rule, Step, agree, answers, probes
 
 _KEPT = 64
 _compiled: dict[object, Any] = {}  # the machine code, or why there is none
 _lock = threading.RLock()
 
-# Step in cpp/include/onefifth/algorithms/custom_rule.hpp.
+# Step in cpp/include/onefifth/algorithms/users_function.hpp.
 _LAYOUT = np.dtype(
     [
-        *((name, np.int64) for name in ("n", "outcome", "evaluations", "stalled")),
+        *((name, np.int64) for name in ("n", "outcome", "evaluations", "stalled", "generations")),
         ("fitness", float),
         ("uniform", float),
+        *((f"number{index}", float) for index in (1, 2, 3)),
     ]
 )
 _ENTRY = """
-def entry(current, pointer, values, cells, size):
+def entry(first, pointer, values, cells, size):
     s = carray(pointer, 1)[0]
     step = Step(s.n, s.outcome > 0, s.outcome == 0, s.outcome < 0, s.fitness, s.evaluations,
-                s.stalled, carray(cells, size), s.uniform)
-    return rule({})
+                s.stalled, carray(cells, size), s.generations, s.uniform)
+    {} = rule({})
+    return next_first
 """
 
 
@@ -78,7 +80,9 @@ def _jitted(rule: FunctionType) -> Any:
     return remade(rule, finish)
 
 
-def _build(rule: FunctionType, arguments: list[str], constants: list[Any]) -> Any:
+def _build(
+    rule: FunctionType, places: list[str], arguments: list[str], constants: list[Any]
+) -> Any:
     from .pitfalls import RANDOM, pitfalls
 
     numba, types = _numba(), _numba().types
@@ -88,7 +92,8 @@ def _build(rule: FunctionType, arguments: list[str], constants: list[Any]) -> An
         jitted = _jitted(rule)
         space = {"carray": numba.carray, "Step": Step, "rule": jitted, "__name__": __name__}
         space |= {f"constant{index}": value for index, value in enumerate(constants)}
-        exec(_ENTRY.format(", ".join(arguments)), space)  # none of the text is the user's
+        source = _ENTRY.format(", ".join(["next_first", *places[1:]]), ", ".join(arguments))
+        exec(source, space)  # none of the text is the user's
         signature = types.float64(types.float64, record, reals, reals, types.int64)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
@@ -101,18 +106,21 @@ def _build(rule: FunctionType, arguments: list[str], constants: list[Any]) -> An
         lines = [line.strip() for line in str(error).splitlines()]
         cause = next((line for line in lines if line and "Failed in" not in line), repr(error))
         return f"Numba cannot compile it ({cause})"
-    if not isinstance(returned, types.Integer | types.Float):
-        return f"it returns {returned}, and not always a number"
+    parts = list(returned) if isinstance(returned, types.BaseTuple) else [returned]
+    if [isinstance(part, types.Integer | types.Float) for part in parts] != [True] * len(places):
+        wanted = f"a tuple of {len(places)} numbers" if places[1:] else "a number"
+        return f"it returns {returned}, and not always {wanted}"
     return Compiled(entry, found, RANDOM not in found)
 
 
-def _entry(rule: FunctionType, parameters: dict[str, Any], counts_flips: bool, typed: bool) -> Any:
+def _entry(rule: FunctionType, parameters: dict[str, Any], kinds: Kinds, typed: bool) -> Any:
     """The parameters come as an array, so their values need no new code."""
-    bound = inspect.signature(rule, follow_wrapped=False).bind(0, 0, **parameters)
+    bound = inspect.signature(rule, follow_wrapped=False).bind(*kinds, "step", **parameters)
     bound.apply_defaults()
-    arguments = ["int(current)" if counts_flips else "current", "step"]
+    places = ["first", *(f"s.number{index}" for index in range(1, len(kinds)))]
+    arguments = [*places[:-1], f"int({places[-1]})" if kinds[-1] == "flips" else places[-1], "step"]
     constants: list[Any] = []
-    for name, value in list(bound.arguments.items())[2:]:
+    for name, value in list(bound.arguments.items())[len(arguments) :]:
         if name in parameters:
             place = f"values[{list(parameters).index(name)}]"
             arguments.append(f"int({place})" if typed and isinstance(value, int) else place)
@@ -128,7 +136,7 @@ def _entry(rule: FunctionType, parameters: dict[str, Any], counts_flips: bool, t
     except OpaqueError as error:
         return f"it refers to something whose changes cannot be seen ({error})"
     with _lock:
-        entry = _compiled.pop(key, None) or _build(rule, arguments, constants)
+        entry = _compiled.pop(key, None) or _build(rule, places, arguments, constants)
         _compiled[refused if isinstance(entry, str) else key] = entry
         if len(_compiled) > _KEPT:
             del _compiled[next(iter(_compiled))]
@@ -136,54 +144,53 @@ def _entry(rule: FunctionType, parameters: dict[str, Any], counts_flips: bool, t
 
 
 def compile_rule(
-    rule: Rule, parameters: dict[str, Any], counts_flips: bool, n: int, memory: int, insist: bool
+    rule: Rule, parameters: dict[str, Any], n: int, kinds: Kinds, memory: int, insist: bool
 ) -> Compiled:
     """Machine code that gives the rule's own answers on some fixed steps."""
     if _numba() is None:
         raise NotCompiledError("Numba is not installed (pip install numba)")
-    rule, steps = under_numba(rule), partial(probes, n, counts_flips, memory)
+    rule = under_numba(rule)
     if not isinstance(rule, FunctionType) or inspect.getargs(rule.__code__)[1:] != (None, None):
         raise NotCompiledError("it is not a plain function with named arguments")
-    compiled: Compiled | str = _entry(rule, parameters, counts_flips, typed=False)
+    compiled: Compiled | str = _entry(rule, parameters, kinds, typed=False)
     if isinstance(compiled, str) and any(isinstance(value, int) for value in parameters.values()):
-        compiled = _entry(rule, parameters, counts_flips, typed=True)
+        compiled = _entry(rule, parameters, kinds, typed=True)
     if isinstance(compiled, str):
         raise NotCompiledError(compiled)
     if compiled.pitfalls and not insist:
         raise NotCompiledError(min(compiled.pitfalls))
-    expected = answers(partial(in_python(rule), **parameters), steps())
+    expected = answers(partial(in_python(rule), **parameters), n, kinds, memory)
     if None in expected:
         raise RaisesError("it fails on one of the fixed steps on which rules are tried")
     if compiled.repeats:
-        _require_answers(compiled.entry, parameters, steps(), expected)
+        _require_answers(compiled.entry, parameters, probes(n, kinds, memory), expected)
     return compiled
 
 
-def confirming(name: str, interpreted: Callable[..., float]) -> Callable[..., None]:
+def confirming(name: str, interpreted: Callable[..., tuple[float, ...]]) -> Callable[..., None]:
     """The core calls it on a few real steps, with what the compiled rule has made of them."""
 
-    def confirm(found: float, found_memory: Floats, *arguments: Any) -> None:
+    def confirm(given: Any, fields: Any, found: tuple[float, ...], memory: Floats) -> None:
         with np.errstate(all="ignore"):
-            wanted = interpreted(*arguments)
-        evaluation, memory = arguments[3], arguments[-1]
-        if not agree(found, wanted):
-            how = f"returns {found}, and in Python {wanted}"
-        elif memory.size and not np.allclose(found_memory, memory, 1e-9, 1e-9, equal_nan=True):
+            wanted, step = interpreted(given, fields), Step(*fields)
+        if not all(map(agree, found, wanted)):
+            how = f"returns {str(found).strip('(,)')}, and in Python {str(wanted).strip('(,)')}"
+        elif memory.size and not np.allclose(memory, step.memory, 1e-9, 1e-9, equal_nan=True):
             how = "leaves other numbers in step.memory than in Python"
         else:
             return
         raise ValueError(
-            f"at evaluation {evaluation:,} the compiled rule {name} {how}. Numba's integers have "
-            "64 bits: compute with floats, or give jit=False"
+            f"at evaluation {step.evaluations:,} the compiled rule {name} {how}. Numba's integers "
+            "have 64 bits: compute with floats, or give jit=False"
         )
 
     return confirm
 
 
-def may_read_uniform(rule: Rule) -> bool:
+def may_read_uniform(rule: Rule, kinds: Kinds) -> bool:
     """For a rule that compiles: False if its step serves only to read other fields, by name."""
     code = under_numba(rule).__code__
-    step = code.co_varnames[1]
+    step = code.co_varnames[len(kinds)]
     return step in code.co_cellvars or any(
         not (then.opname == "LOAD_ATTR" and then.argval in set(Step._fields) - {"uniform"})
         or names.index(step) < len(names) - 1
@@ -197,14 +204,11 @@ def _require_answers(
     entry: Any, parameters: dict[str, Any], steps: Any, expected: list[Any]
 ) -> None:
     values = list(map(float, parameters.values()))
-    for (rate, step), wanted in zip(steps, expected, strict=True):
-        counts = step.n, step.better - step.worse, step.evaluations, step.stalled
-        try:
-            with foreign_errors():
-                found = _core.try_rule(
-                    entry, values, rate, *counts, step.fitness, step.uniform, step.memory
-                )
-        except Exception as error:
-            raise NotCompiledError(f"compiled, it raises {error!r}, and in Python not") from None
-        if not agree(found, wanted):
-            raise NotCompiledError(f"compiled, it returns {found} where Python returns {wanted}")
+    try:
+        with foreign_errors():
+            found = [number for step in steps for number in _core.try_rule(entry, values, *step)]
+    except Exception as error:
+        raise NotCompiledError(f"compiled, it raises {error!r}, and in Python not") from None
+    for number, wanted in zip(found, expected, strict=True):
+        if not agree(number, wanted):
+            raise NotCompiledError(f"compiled, it returns {number} where Python returns {wanted}")

@@ -30,7 +30,7 @@ class RLS(Algorithm, command="rls"):
         return np.full(n, self._flips(n))
 
     def _compile(self, n: int) -> _core.Algorithm:
-        return _core.rls(n, self._flips(n))
+        return _core.rls(self._flips(n))
 
 
 def _schedule(name: str, flips: Any) -> tuple[int, ...]:
@@ -96,7 +96,7 @@ class RandomGradientRLS(Algorithm, command="random-gradient"):
 
     def _compile(self, n: int) -> _core.Algorithm:
         most, period = self._settled(n).values()
-        return _core.random_gradient_rls(n, at_most_n("max_flips", most, n), period, 1, 1)
+        return _core.random_gradient_rls(at_most_n("max_flips", most, n), period, 1, 1)
 
 
 @dataclass(frozen=True, repr=False)
@@ -123,4 +123,4 @@ class AdaptiveRandomGradientRLS(Algorithm, command="adaptive-random-gradient"):
 
     def _compile(self, n: int) -> _core.Algorithm:
         most, successes, strength = self._settled(n).values()
-        return _core.random_gradient_rls(n, at_most_n("max_flips", most, n), 1, successes, strength)
+        return _core.random_gradient_rls(at_most_n("max_flips", most, n), 1, successes, strength)

@@ -1,4 +1,4 @@
-"""What a user's rule is told, and the fixed steps by which one rule is told from another."""
+"""What a user's rule is told and may return, and the fixed steps on which rules are tried."""
 
 import math
 import numbers
@@ -12,6 +12,7 @@ from .._base import check
 from .._base.types import Floats
 
 Rule = Callable[..., Any]
+Kinds = tuple[str, ...]  # the names of the numbers that a rule takes and returns
 
 
 class Step(NamedTuple):
@@ -23,7 +24,18 @@ class Step(NamedTuple):
     evaluations: int
     stalled: int
     memory: Floats
+    generations: int
     uniform: float
+
+
+def allowed(kind: str, n: int) -> tuple[str, float, float, bool]:
+    """In words, and as a number above the second, at most the third, and whole if the fourth."""
+    if kind == "flips":
+        return f"a whole number of flips from 1 to {n}", 0, n, True
+    if kind in ("rate", "bias"):
+        return f"a {kind} in (0, 1]", 0, 1, False
+    most = check.MAX_OFFSPRING
+    return f"a number of {kind} from 1 to {most:.0e}", math.nextafter(1, 0), most, False
 
 
 def answer(name: str, value: Any) -> float:
@@ -38,26 +50,42 @@ def answer(name: str, value: Any) -> float:
         return math.inf
 
 
-def probes(n: int, counts_flips: bool, memory: int) -> Iterator[tuple[Any, Step]]:
-    """Pairs of a rate and a step. They share one memory, as the steps of a run do."""
+def several_answers(name: str, kinds: Kinds, returned: Any, step: Step) -> tuple[float, ...]:
+    values = returned.tolist() if isinstance(returned, np.ndarray) else returned
+    try:
+        if isinstance(values, tuple | list) and len(values) == len(kinds):
+            return tuple(answer(name, value) for value in values)
+    except ValueError:
+        pass
+    raise ValueError(
+        f"the rule {name} must return {len(kinds)} numbers ({', '.join(kinds)}), got "
+        f"{check.show(values)} after generation {step.generations}"
+    )
+
+
+def probes(n: int, kinds: Kinds, memory: int) -> Iterator[tuple[list[Any], Step]]:
+    """Numbers with a step. They share one memory, as a run's do. Stores hash the answers."""
     cells = np.zeros(memory)
-    places = product([(0, 1), (n // 2, 3), (n - 1, 70), (n // 3, 10**6)], (1, 0, -1), (0, 1))
-    for index, ((fitness, stalled), outcome, high) in enumerate(places, 1):
-        rate = (min(3, n) if high else 1) if counts_flips else (0.25 if high else 1 / n)
+    low = {"rate": 1 / n, "flips": 1, "offspring": 1.0, "children": 1.0, "bias": 1.0}
+    high = {"rate": 0.25, "flips": min(3, n), "offspring": 7.5, "children": 6.0, "bias": 0.125}
+    places = product([(0, 1), (n // 2, 3), (n - 1, 70), (n // 3, 10**6)], (1, 0, -1), (low, high))
+    for index, ((fitness, stalled), outcome, values) in enumerate(places, 1):
         compared = outcome > 0, outcome == 0, outcome < 0
-        times = index + stalled, 0 if outcome > 0 else stalled
-        yield rate, Step(n, *compared, float(fitness), *times, cells, index * 0.381966 % 1)
+        done, waited, uniform = index + stalled, 0 if outcome > 0 else stalled, index * 0.381966 % 1
+        step = Step(n, *compared, float(fitness), done, waited, cells, done - 1, uniform)
+        yield [values[kind] for kind in kinds], step
 
 
-def answers(rule: Rule, steps: Iterator[tuple[Any, Step]]) -> list[float | None]:
-    """None where it raises."""
+def answers(rule: Rule, n: int, kinds: Kinds, memory: int) -> list[float | None]:
+    """All the numbers that it returns on the fixed steps, with None where it raises."""
     found: list[float | None] = []
-    for rate, step in steps:
+    for given, step in probes(n, kinds, memory):
         try:
             with np.errstate(all="ignore"):
-                found.append(answer("", rule(rate, step)))
+                returned = rule(*given, step)
+            found += several_answers("", kinds, returned if kinds[1:] else [returned], step)
         except Exception:
-            found.append(None)
+            found += [None] * len(kinds)
     return found
 
 

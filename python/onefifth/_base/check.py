@@ -20,6 +20,8 @@ MAX_ROWS = 10**9  # clauses or edges
 MAX_RUNS = 10**8
 MAX_BUDGET = 2**63 - 1
 MAX_THREADS = 1024
+MAX_OFFSPRING = 10**15
+UNITS = ("evaluations", "generations")
 
 
 def show(value: object) -> str:
@@ -105,6 +107,13 @@ def at_least_zero(name: str, value: Any) -> float:
 
 def at_least_one(name: str, value: Any) -> float:
     return real(name, value, "a finite number of at least 1", lambda v: v >= 1)
+
+
+def offspring(name: str, value: Any) -> int | float:
+    """A real number of strings. A whole one becomes an integer."""
+    allowed = f"a number from 1 to {MAX_OFFSPRING:.0e}"
+    converted = real(name, value, allowed, lambda v: 1 <= v <= MAX_OFFSPRING)
+    return int(converted) if converted.is_integer() else converted
 
 
 def confidence(level: Any) -> float:

@@ -146,6 +146,9 @@ def add_running(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--budget", type=quantity, help="the most evaluations, such as 1e6 or 10*n^2"
     )
+    group.add_argument(
+        "--max-generations", type=quantity, metavar="COUNT", help="the most generations"
+    )
     group.add_argument("--time-limit", type=number, metavar="SECONDS", help="for each run")
     group.add_argument(
         "--patience",

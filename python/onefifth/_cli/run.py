@@ -34,6 +34,7 @@ def _result_rows(result: Result, aimed: bool) -> list[tuple[str, str]]:
         ("solved", ("yes" if result.solved else "no") if aimed else "no target was given"),
         ("fitness", f"{result.fitness:,}"),
         ("evaluations", f"{result.evaluations:,}"),
+        ("generations", f"{result.generations:,}"),
         ("last rate", f"{result.rate:.4g}"),
     ]
 
@@ -54,16 +55,18 @@ def _batch_rows(runs: Batch) -> list[tuple[str, str]]:
         ("runs", f"{len(runs):,}" + ("" if runs._origin.target is None else solved)),
         ("best fitness", f"{runs.best.fitness:,}"),
     ]
+    assert runs.generations is not None
+    generations = [("mean generations", count(runs.generations.mean()))]
     if not runs.solved.all():
         rows.append(("mean fitness", f"{runs.fitness.mean():,.2f}"))
         if runs.solved.any():
             rows.append(("ERT", f"{count(runs.ert)} evaluations (all spent / solved runs)"))
-        return rows
+        return rows + generations
     rows.append(("mean", f"{count(runs.mean)} evaluations"))
     if len(runs) > 1:
         rows.append(("95% interval", " to ".join(map(count, runs.ci()))))
         rows.append(("std", count(runs.std)))
-    return rows + _exact_rows(runs)
+    return rows + _exact_rows(runs) + generations
 
 
 def _report(

@@ -34,6 +34,7 @@ class _Columns(NamedTuple):
     best_index: int
     best: Any
     doubts: int
+    generations: Any
 
 
 def warn_the_caller(message: str) -> None:
@@ -64,6 +65,7 @@ def execute(
         plan.to_result(columns.best, seeds.of_run(columns.best_index)),
         [plan.to_trace(trace) for trace in columns.traces] if plan.trace else None,
         plan.origin(),
+        np.asarray(columns.generations, dtype=np.int64),
     )
 
 
@@ -99,7 +101,7 @@ def _on_this_thread(
 ) -> _Columns:
     algorithm, settings = plan.compiled(), plan.core_settings(report)
     objective = (problem.n, problem._f, returned_number, problem.maximize, problem._cache)
-    columns, stepper = _Columns([], [], [], [], [], 0, None, 0), None
+    columns, stepper = _Columns([], [], [], [], [], 0, None, 0, []), None
     try:
         for index in range(seeds.count):
             problem._before_run()
@@ -122,11 +124,12 @@ def _on_this_thread(
 
 
 def _with_run(columns: _Columns, index: int, raw: Any, traced: bool) -> _Columns:
-    _, fitness, evaluations, solved, _, trace, noticed = raw
+    _, fitness, evaluations, solved, _, trace, noticed, generations = raw
     best, columns = columns.best, columns._replace(doubts=columns.doubts | noticed)
     if best is None or _core.best_run([best[1], fitness], [best[2], evaluations], True):
         columns = columns._replace(best_index=index, best=raw)
     columns.evaluations.append(evaluations)
+    columns.generations.append(generations)
     columns.fitness.append(fitness)
     columns.solved.append(solved)
     if traced:

@@ -4,16 +4,17 @@ from typing import Any, NamedTuple
 
 from .._base import check, formula
 
-COUNTS = ("budget", "patience", "restart_after")
+COUNTS = ("budget", "patience", "restart_after", "max_generations")
 
 
 class Limits(NamedTuple):
-    """Until `at` settles them, the counts of evaluations may be formulas."""
+    """Until `at` settles them, the counts may be formulas."""
 
     budget: Any = None
     patience: Any = None
     restart_after: Any = None
     time_limit: Any = None
+    max_generations: Any = None
 
     def given(self) -> dict[str, Any]:
         return {

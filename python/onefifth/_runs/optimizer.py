@@ -1,5 +1,6 @@
 """Ask and tell."""
 
+import math
 import threading
 import warnings
 from typing import Any
@@ -18,7 +19,24 @@ from .limits import Limits
 from .plan import CoreSettings, require_level
 from .results import Result
 
-FORMAT = 2
+FORMAT = 3
+
+
+def _with_generations(run: dict[str, Any]) -> dict[str, Any]:
+    """Format 2 counted none, and kept a GA's mutants and then its children in one place."""
+    counts = {"ended_generations": 0, "evaluations_before_start": 0}
+    run = {**run, **counts, "generation_began_at": run["evaluations"]}
+    run["counts_generations"] = run["evaluations"] == 0
+    if "brood_size" in run:
+        offspring = [run[f"brood_{name}"] for name in ("size", "has_best", "best", "best_fitness")]
+        mutants = [0, False, [], 0]
+        if run.get("crossing"):
+            mutants = [math.floor(run["lambda"] + 0.5), True, run["mutant"], 0]
+        elif "crossing" in run:
+            offspring, mutants = mutants, offspring
+        for index, name in enumerate(("made", "has_best", "best", "best_fitness")):
+            run |= {f"offspring_{name}": offspring[index], f"mutants_{name}": mutants[index]}
+    return run
 
 
 class Optimizer:
@@ -57,11 +75,13 @@ class Optimizer:
         self._core = _core.Optimizer(self._n, compiled, settings, self._seed)
         self._lock = threading.RLock()  # comparing fractions lets other threads run
         self._has_warned = False
+        self._counts_generations = True
 
     def ask(self) -> Ints:
         """The next string to evaluate. Until `tell`, it is the same one."""
-        with self._lock:
-            return self._core.ask()
+        with self._lock, foreign_errors():
+            x: Ints = self._core.ask()
+        return x
 
     def tell(self, value: Number) -> None:
         """Takes the value of the string that `ask` gave. A refused value changes nothing."""
@@ -79,8 +99,9 @@ class Optimizer:
             raw = self._core.result()
         if raw is None:
             return None
-        x, fitness, evaluations, solved, rate, *_ = raw
-        return Result(x, self._directed(fitness), evaluations, solved, rate, self._seed, None)
+        x, fitness, evaluations, solved, rate, *_, generations = raw
+        rest = rate, self._seed, None, generations if self._counts_generations else None
+        return Result(x, self._directed(fitness), evaluations, solved, *rest)
 
     def _directed(self, value: Number) -> Number:
         return value if self._maximize else -value
@@ -94,7 +115,8 @@ class Optimizer:
             "restart_after": self._limits.restart_after,
         }
         with self._lock:
-            return {"format": FORMAT, "arguments": arguments, "run": self._core.save()}
+            run = {**self._core.save(), "counts_generations": self._counts_generations}
+        return {"format": FORMAT, "arguments": arguments, "run": run}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         require_format("this pickled Optimizer", state.get("format"), FORMAT)
@@ -103,7 +125,9 @@ class Optimizer:
         if state["format"] == 1:  # it knew no restarts
             starting = run["evaluations"] == 0
             run = {**run, "restart_at": check.MAX_BUDGET, "starting": starting, "restarted": False}
+        run = _with_generations(run) if state["format"] < 3 else run
         self._core.restore(run)
+        self._counts_generations = run["counts_generations"]
 
     def __repr__(self) -> str:
         result = self.result

@@ -23,6 +23,7 @@ class Origin(Stored):
     patience: int | None = None
     restart_after: int | None = None
     time_limit: float | None = None
+    max_generations: int | None = None
 
     @property
     def limits(self) -> Limits:

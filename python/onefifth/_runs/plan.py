@@ -123,7 +123,7 @@ class Plan:
         if target is None and optimum is None:
             raise ValueError(
                 f"the optimum of {problem!r} is unknown, so the run would never end: "
-                "give a budget or a target, a time_limit or patience"
+                "give a budget or a target, a time_limit, patience or max_generations"
             )
         limit = problem._best_conceivable()
         if target is None or limit is None:
@@ -161,7 +161,7 @@ class Plan:
         return Trace(evaluations, self.problem._user_values(fitness), rate)
 
     def to_result(self, raw: tuple[Any, ...], seed: int) -> Result:
-        x, fitness, evaluations, solved, rate, trace, _ = raw
+        x, fitness, evaluations, solved, rate, trace, _, generations = raw
         return Result(
             self.problem._user_bits(x),
             self.problem._user_value(fitness),
@@ -170,4 +170,5 @@ class Plan:
             rate,
             seed,
             self.to_trace(trace) if self.trace else None,
+            generations,
         )

@@ -51,6 +51,7 @@ class Result(Comparable):
         rate: The mutation rate in force when the run ended.
         seed: The integer that repeats this run.
         trace: Its `Trace`, or None without `trace=True`.
+        generations: The generations begun. None for a run stored before they were counted.
     """
 
     x: Ints
@@ -60,12 +61,14 @@ class Result(Comparable):
     rate: float
     seed: int
     trace: Trace | None
+    generations: int | None = None
 
     def __repr__(self) -> str:
         x = "".join(map(str, self.x[:32])) + ("..." if len(self.x) > 32 else "")
         return (
             f"Result(fitness={check.show(self.fitness)}, evaluations={self.evaluations}, "
-            f"solved={self.solved}, rate={self.rate:.3g}, seed={self.seed}, x={x})"
+            f"generations={self.generations}, solved={self.solved}, rate={self.rate:.3g}, "
+            f"seed={self.seed}, x={x})"
         )
 
 
@@ -75,6 +78,7 @@ class Batch(Comparable):
 
     Attributes:
         evaluations, fitness, solved: One entry for each run, as in `Result`.
+        generations: The same. None if some runs were stored before they were counted.
         seeds: `run(..., seed=seeds[i])` repeats run i.
         seed: The integer that repeats the whole batch.
         best: The run with the best fitness; among equals, the quickest, then the first.
@@ -89,6 +93,7 @@ class Batch(Comparable):
     best: Result
     traces: list[Trace] | None
     _origin: Origin
+    generations: Ints | None = None
 
     def __len__(self) -> int:
         return len(self.evaluations)
@@ -127,6 +132,9 @@ class Batch(Comparable):
             "evaluations": self.evaluations,
             "fitness": self.fitness,
             "solved": self.solved,
+            "generations": np.full(len(self), None)
+            if self.generations is None
+            else self.generations,
         }
 
     def _require_traces(self) -> list[Trace]:

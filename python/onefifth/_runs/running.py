@@ -27,6 +27,7 @@ def run(
     *,
     seed: Seed = None,
     budget: Quantity | None = None,
+    max_generations: Quantity | None = None,
     time_limit: float | None = None,
     patience: Quantity | None = None,
     restart_after: Quantity | None = None,
@@ -46,8 +47,9 @@ def run(
     Args:
         seed: An integer from 0 to 2**64 - 1, a NumPy `Generator` or `SeedSequence`, or None for
             fresh entropy. The integer used is in the result.
-        budget: The most evaluations, the initial string's included. Like the next two counts, it
+        budget: The most evaluations, the initial string's included. Like the next three counts, it
             may be a formula in n.
+        max_generations: The run ends after this many whole generations.
         patience: The run ends after this many evaluations in a row with no new best.
         restart_after: After this many in a row that do not beat the best since the last start,
             the algorithm starts afresh from a uniform string. The result is the best of all.
@@ -67,7 +69,7 @@ def run(
     >>> of.run(of.OneMax(1000), budget=50, seed=1).evaluations
     50
     """
-    limits = Limits(budget, patience, restart_after, time_limit)
+    limits = Limits(budget, patience, restart_after, time_limit, max_generations)
     plan = Plan.check(problem, algorithm, limits, target, start, trace, engine)
     seeds = _core.RunSeeds(check.seed(seed), 1, None)
     report = None if callback is None else _reporter(callback, plan, seeds.seed)
@@ -109,6 +111,7 @@ def batch(
     threads: int | None = None,
     seed: Seed = None,
     budget: Quantity | None = None,
+    max_generations: Quantity | None = None,
     time_limit: float | None = None,
     patience: Quantity | None = None,
     restart_after: Quantity | None = None,
@@ -129,7 +132,7 @@ def batch(
     >>> int(of.batch(of.LeadingOnes(30), runs=10, seed=1).solved.sum())
     10
     """
-    limits = Limits(budget, patience, restart_after, time_limit)
+    limits = Limits(budget, patience, restart_after, time_limit, max_generations)
     plan = Plan.check(problem, algorithm, limits, target, start, trace, engine)
     runs = check.integer("runs", runs, 1, check.MAX_RUNS)
     threads = check.threads(threads)

@@ -26,6 +26,7 @@ _FIXED_COLUMNS = (
     "evaluations",
     "fitness",
     "solved",
+    "generations",
 )
 
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from .._algorithms.base import Algorithm
-from .._algorithms.custom import Custom
 from .._base.fingerprint import fingerprint
 from .._problems.base import Problem, join_values, to_values
 from .._problems.function import Function
@@ -16,7 +15,7 @@ from .._runs.results import Batch, Result, best_index
 
 def algorithm_key(algorithm: Algorithm) -> str:
     """Defaults are left out, so a parameter that a later release adds changes no key."""
-    name = repr(algorithm) if isinstance(algorithm, Custom) else type(algorithm).__name__
+    name = repr(algorithm) if algorithm._has_rule else type(algorithm).__name__
     return fingerprint(name, sorted(algorithm._changed().items()))
 
 
@@ -56,6 +55,7 @@ def best_of(results: list[Result], origin: Origin) -> int:
 def join(chunks: dict[int, Batch], origin: Origin) -> Batch:
     parts = [chunks[first] for first in sorted(chunks)]
     best = best_of([part.best for part in parts], origin)
+    counted = [part.generations for part in parts if part.generations is not None]
     return replace(
         parts[best],
         evaluations=np.concatenate([part.evaluations for part in parts]),
@@ -64,4 +64,5 @@ def join(chunks: dict[int, Batch], origin: Origin) -> Batch:
         seeds=np.concatenate([part.seeds for part in parts]),
         traces=parts[0].traces and [trace for part in parts for trace in part.traces or ()],
         _origin=origin,
+        generations=np.concatenate(counted) if len(counted) == len(parts) else None,
     )

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from .. import _core
-from .._algorithms.custom import Custom
 from .._problems.function import needs_python
 from .._runs.engines import Watch, execute
 from .._runs.plan import Plan
@@ -41,12 +40,8 @@ class Chunk:
         return Plan(self.problem, self.algorithm, **self.settings)
 
 
-def has_rule(algorithm: object) -> bool:
-    return isinstance(algorithm, Custom)
-
-
 def calls_python(plan: Plan) -> bool:
-    if has_rule(plan.algorithm) and not needs_python(plan.problem):
+    if plan.algorithm._has_rule and not needs_python(plan.problem):
         with suppress(ValueError), one_call():  # the chunk will meet that error too
             return plan.compiled().calls_python
     return needs_python(plan.problem)

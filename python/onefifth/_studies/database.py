@@ -7,7 +7,7 @@ from pathlib import Path
 
 from .._base.stored import require_format
 
-FORMAT = 2
+FORMAT = 3
 APPLICATION_ID = int.from_bytes(b"1/5e", "big")
 _SMALLEST_DATABASE = 512
 _PATIENCE_SECONDS = 60  # a reader and the writer wait for each other
@@ -15,7 +15,7 @@ _PATIENCE_SECONDS = 60  # a reader and the writer wait for each other
 # docs/formats.md describes these. A column with no type holds exact numbers: see `to_column`.
 _TABLES = (
     """settings (seed TEXT, engine TEXT, budget INTEGER, patience INTEGER, restart_after INTEGER,
-        time_limit REAL, target, start TEXT, trace INTEGER)""",
+        time_limit REAL, target, start TEXT, trace INTEGER, max_generations INTEGER)""",
     """cells (id INTEGER PRIMARY KEY, problem_key TEXT, problem_name TEXT, problem TEXT, n INTEGER,
         maximize INTEGER, optimum, problem_parameters TEXT, algorithm_name TEXT,
         algorithm_parameters TEXT, seed TEXT, runs INTEGER,
@@ -23,10 +23,19 @@ _TABLES = (
     """chunks (cell INTEGER, first_run INTEGER, runs INTEGER, version TEXT, best_run INTEGER,
         best_rate REAL, best_x TEXT, PRIMARY KEY (cell, first_run))""",
     """runs (cell INTEGER, run INTEGER, seed TEXT, evaluations INTEGER, fitness, solved INTEGER,
-        PRIMARY KEY (cell, run)) WITHOUT ROWID""",
+        generations INTEGER, PRIMARY KEY (cell, run)) WITHOUT ROWID""",
     """improvements (cell INTEGER, run INTEGER, evaluations INTEGER, fitness, rate REAL,
         PRIMARY KEY (cell, run, evaluations)) WITHOUT ROWID""",
 )
+# The columns that each version has added.
+_ADDED = {
+    2: [
+        ("settings", "patience INTEGER"),
+        ("settings", "restart_after INTEGER"),
+        ("settings", "time_limit REAL"),
+    ],
+    3: [("settings", "max_generations INTEGER"), ("runs", "generations INTEGER")],
+}
 
 
 def _explained(path: Path, error: sqlite3.Error) -> Exception:
@@ -95,6 +104,14 @@ def create_tables(db: sqlite3.Connection) -> None:
     db.execute(f"PRAGMA user_version = {FORMAT}")
     for table in _TABLES:
         db.execute(f"CREATE TABLE {table}")
+
+
+def upgrade(db: sqlite3.Connection) -> None:
+    """Within a transaction that writes. Rows that are there get NULL in the new columns."""
+    for version in range(db.execute("PRAGMA user_version").fetchone()[0] + 1, FORMAT + 1):
+        for table, column in _ADDED[version]:
+            db.execute(f"ALTER TABLE {table} ADD COLUMN {column}")
+        db.execute(f"PRAGMA user_version = {version}")
 
 
 @contextmanager

@@ -17,6 +17,12 @@ from .._base.names import first_name
 from .._base.stored import Stored
 
 _STARS = inspect.CO_VARARGS | inspect.CO_VARKEYWORDS
+_SWITCHES = ("resample", "finish_generation", "mutant_competes", "free_copies", "prefer_new")
+_ADDED_LATER = {
+    **dict.fromkeys(["Result", "Batch"], ("generations",)),
+    **dict.fromkeys(["OnePlusLambdaEA", "OneCommaLambdaEA", "TwoRateEA"], _SWITCHES),
+    "OnePlusLambdaLambdaGA": _SWITCHES,
+}
 _taken: dict[str, list[str]] = {}
 
 
@@ -91,7 +97,8 @@ def _parts(value: Any, referred_to: Callable[[FunctionType], Any] = _referred_to
     if isinstance(value, property):
         return value.fget
     if isinstance(value, Stored):
-        return value._arguments()
+        later = _ADDED_LATER.get(type(value).__name__, ())
+        return {name: item for name, item in value._arguments().items() if name not in later}
     if type(value).__module__.startswith("numba") and callable(value):
         return getattr(value, "py_func", None) or value._pyfunc
     if type(value).__name__ in ("_lru_cache_wrapper", "staticmethod", "classmethod"):

@@ -6,13 +6,14 @@ from contextlib import ExitStack
 from dataclasses import replace
 from typing import Any
 
+from .._algorithms.base import Algorithm
 from .._problems.function import Function
 from .._runs.plan import Plan
 from .._runs.workers.checks import Check
 from .._runs.workers.connect import connect
 from .._runs.workers.pool import Pool
 from .._runs.workers.sending import Sender, Sent
-from .chunk import CellError, Chunk, Done, calls_python, compute, compute_elsewhere, has_rule
+from .chunk import CellError, Chunk, Done, calls_python, compute, compute_elsewhere
 
 
 class Workers:
@@ -33,7 +34,7 @@ class Workers:
             return self.pool.executor.submit(compute, chunk, self._watch)
         n, algorithm = chunk.problem.n, chunk.algorithm
         try:
-            algorithm = self._sent(algorithm, n) if has_rule(algorithm) else algorithm
+            algorithm = self._sent(algorithm, n) if algorithm._has_rule else algorithm
             sent = replace(chunk, problem=self._sent(chunk.problem, n), algorithm=algorithm)
         except Exception as error:
             raise CellError(error) from error
@@ -50,7 +51,7 @@ class Workers:
 
     def _sent(self, thing: Any, n: int) -> Sent:
         if (id(thing), n) not in self.senders:
-            is_users = type(thing) is Function or has_rule(thing)
+            is_users = type(thing) is Function or isinstance(thing, Algorithm)
             check = Check.by_answers(thing, n, storing=self._storing) if is_users else None
             self.senders[id(thing), n] = Sender(thing, self.pool, check)
         return self.senders[id(thing), n].sent()

@@ -44,6 +44,7 @@ def _cut_surplus(cell: Cell) -> None:
     if not cell.chunks or len(chunk := cell.chunks[first]) <= count:
         return
     columns = {n: getattr(chunk, n)[:count] for n in ("evaluations", "fitness", "solved", "seeds")}
+    columns["generations"] = None if chunk.generations is None else chunk.generations[:count]
     i = best_index(columns["evaluations"], columns["fitness"], cell.origin.problem.maximize)
     best = chunk.best
     if best.seed != chunk.seeds[i]:  # its string was not kept

@@ -22,7 +22,7 @@ from .._runs.plan import Plan
 from .._runs.results import Batch, Result, Trace, best_index
 from .cell import Cell
 from .chunk import Done
-from .database import create_tables, open_database, transaction
+from .database import create_tables, open_database, transaction, upgrade
 from .identity import Held, first_distinct
 
 
@@ -59,7 +59,7 @@ class Store:
     def __init__(self, path: Path, db: sqlite3.Connection, blank: bool) -> None:
         self._path, self._db = path, db
         self._settings: Any = None
-        if not blank:  # version 1 has no limit but the budget
+        if not blank:  # earlier versions lack some limits
             row = db.execute("SELECT * FROM settings").fetchone()
             self._settings = {**Limits()._asdict(), **row}
         self._ids: dict[int, int] = {}
@@ -82,8 +82,9 @@ class Store:
         if self._settings is None:
             with transaction(self._db):
                 create_tables(self._db)
-                marks = ", ".join("?" * len(asked))
-                self._db.execute(f"INSERT INTO settings VALUES ({marks})", [*asked.values()])
+                names, marks = ", ".join(asked), ", ".join("?" * len(asked))
+                query = f"INSERT INTO settings ({names}) VALUES ({marks})"
+                self._db.execute(query, [*asked.values()])
             self._settings = asked
         for name, value in asked.items():
             held = bool(self._settings[name]) if name == "trace" else self._settings[name]
@@ -143,6 +144,7 @@ class Store:
                     )
 
     def _add_cell(self, cell: Cell) -> int:
+        upgrade(self._db)
         problem, algorithm = cell.origin.problem, cell.origin.algorithm
         row = (
             *(problem.key, problem.name, _encodable(problem.label), problem.n, problem.maximize),
@@ -164,6 +166,7 @@ class Store:
             batch.evaluations.tolist(),
             map(to_column, batch.fitness.tolist()),
             batch.solved.tolist(),
+            batch._columns()["generations"].tolist(),
         )
         improvements = (
             (key, run, evaluations, to_column(fitness), rate)
@@ -173,8 +176,9 @@ class Store:
             )
         )
         with transaction(self._db):
+            upgrade(self._db)
             self._db.execute("INSERT INTO chunks VALUES (?, ?, ?, ?, ?, ?, ?)", chunk)
-            self._db.executemany("INSERT INTO runs VALUES (?, ?, ?, ?, ?, ?)", runs)
+            self._db.executemany("INSERT INTO runs VALUES (?, ?, ?, ?, ?, ?, ?)", runs)
             self._db.executemany("INSERT INTO improvements VALUES (?, ?, ?, ?, ?)", improvements)
 
     def best_strings(self, cell: StoredCell) -> list[Result]:
@@ -202,14 +206,15 @@ class Store:
     def _chunk(self, cell: StoredCell, chunk: sqlite3.Row) -> Batch:
         first, count = chunk["first_run"], chunk["runs"]
         where, span = "WHERE cell = ? AND run >= ? AND run < ?", (cell.id, first, first + count)
-        query = f"SELECT seed, evaluations, fitness, solved FROM runs {where} ORDER BY run"
+        query = f"SELECT * FROM runs {where} ORDER BY run"
         rows = self._db.execute(query, span).fetchall()
         query = f"SELECT * FROM improvements {where} ORDER BY run, evaluations"
         by_run = groupby(self._db.execute(query, span), lambda row: row["run"])
         traces = [_trace(list(improvements)) for _, improvements in by_run]
         if len(rows) != count or len(traces) != count * self._settings["trace"]:
             raise ValueError(f"{self._path} is damaged: runs of cell {cell.id} are missing")
-        seeds, evaluations, fitness, solved = zip(*rows, strict=True)
+        _, _, seeds, evaluations, fitness, solved, *later = zip(*rows, strict=True)
+        generations = later[0] if later else (None,) * count
         i = chunk["best_run"] - first
         best = Result(
             _bits(chunk["best_x"]),
@@ -219,6 +224,7 @@ class Store:
             chunk["best_rate"],
             int(seeds[i]),
             traces[i] if traces else None,
+            generations[i],
         )
         return Batch(
             np.array(evaluations, np.int64),
@@ -229,6 +235,7 @@ class Store:
             best,
             traces or None,
             cell.origin,
+            None if None in generations else np.array(generations, np.int64),
         )
 
 

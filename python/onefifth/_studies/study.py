@@ -83,7 +83,7 @@ class Study(Stored, Mapping[Key, Batch]):
         return tables.to_frame(list(self.values()))
 
     def _summary(self) -> list[list[str]]:
-        failed = [[repr(p), repr(a), "failed", "", "", "", ""] for p, a in self.failures]
+        failed = [[repr(p), repr(a), "failed", *[""] * 5] for p, a in self.failures]
         return _summary(list(self.values())) + failed
 
     def _heading(self) -> str:
@@ -107,6 +107,7 @@ class Study(Stored, Mapping[Key, Batch]):
 def _summary(batches: Sequence[Batch]) -> list[list[str]]:
     """The ERT is the mean time where every run was solved."""
     rows = [["problem", "algorithm", "runs", "solved", "ERT", "mean fitness", "best fitness"]]
+    rows[0].append("mean generations")
     for batch, row in zip(batches, tables.settings(batches), strict=True):
         aimed = row["target"] is not None
         with np.errstate(invalid="ignore"):
@@ -119,6 +120,7 @@ def _summary(batches: Sequence[Batch]) -> list[list[str]]:
                 *((f"{batch.solved.sum():,}", count(batch.ert)) if aimed else ("-", "-")),
                 f"{mean:,.7g}",
                 f"{best:,}" if isinstance(best, int) and abs(best) < 1e21 else f"{rounded:,.7g}",
+                "-" if batch.generations is None else count(batch.generations.mean()),
             ]
         )
     return rows

@@ -35,6 +35,7 @@ def sweep(
     executor: Any = None,
     threads: int | None = None,
     budget: Quantity | None = None,
+    max_generations: Quantity | None = None,
     time_limit: float | None = None,
     patience: Quantity | None = None,
     restart_after: Quantity | None = None,
@@ -77,7 +78,13 @@ def sweep(
     identities = [Identity.of(problem, storing=path is not None) for problem in checked]
     records = [algorithm._recorded(probed=True, storing=path is not None) for algorithm in live]
     chosen = distinct_algorithms(records, live)
-    settings = Limits(budget, patience, restart_after, time_limit), target, start, trace, engine
+    settings = (
+        Limits(budget, patience, restart_after, time_limit, max_generations),
+        target,
+        start,
+        trace,
+        engine,
+    )
     plans = [
         (identity, record, Plan.check(identity.problem, algorithm, *settings))
         for identity in distinct(identities)

@@ -80,13 +80,13 @@ def _hitting_times(batch: Batch, targets: Values) -> Iterator[tuple[Ints, NDArra
 def _known_until(batch: Batch) -> int | None:
     """The last evaluation at which every run has a value. None if they all keep theirs for ever.
 
-    A run that lost patience keeps its last value up to the budget. One that ran out of time has
-    none to keep.
+    A run that lost patience keeps its last value up to the budget. One that ran out of time or
+    of generations has none to keep.
     """
     origin, cut_off = batch._origin, ~batch.solved
     if not cut_off.any():
         return None
-    if origin.patience and not origin.time_limit:
+    if origin.patience and not (origin.time_limit or origin.max_generations):
         return origin.budget
     if origin.patience and batch.traces:
         improved = np.array([trace.evaluations[-1] for trace in batch.traces])

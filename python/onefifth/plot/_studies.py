@@ -173,18 +173,27 @@ def _family(batch: Batch, row: dict[str, Any], parameter: str) -> tuple[str, str
 
 
 def mean_against(
-    data: Data, parameter: str = "n", *, theory: bool = False, ax: Axes | None = None
+    data: Data,
+    parameter: str = "n",
+    *,
+    unit: str = "evaluations",
+    theory: bool = False,
+    ax: Axes | None = None,
 ) -> Axes:
     """The mean evaluations against n or any other numeric column of `to_frame`, with 95% bars.
 
     Where runs were unsolved it is the ERT, and with no target it is the mean fitness. Batches that
-    lack the parameter are level lines. `theory` adds the exact means.
+    lack the parameter are level lines. `theory` adds the exact means. With `unit="generations"`
+    the time is counted in those.
     """
     batches = check_batches(data)
     rows = tables.settings(batches)
     numeric = {n: 0 for row in rows for n, value in row.items() if isinstance(value, int | float)}
     check.choice("parameter", parameter, numeric)
     theory = check.flag("theory", theory)
+    check.choice("unit", unit, check.UNITS)
+    if any(getattr(batch, unit) is None for batch in batches):
+        raise ValueError("some of these runs were stored before generations were counted")
     timed = any(batch._origin.target is not None for batch in batches)
     if timed and any(batch._origin.target is None for batch in batches):
         raise ValueError("only some of these batches have a target: plot the two kinds apart")
@@ -193,7 +202,7 @@ def mean_against(
         problem, algorithm = _family(batch, row, parameter)
         groups[problem, algorithm + note].append((row.get(parameter), batch))
     exact = _runtimes(batches, stacklevel=3) if theory else {}
-    y_name = "mean evaluations" if all(b.solved.all() for b in batches) else "evaluations (ERT)"
+    y_name = f"mean {unit}" if all(b.solved.all() for b in batches) else f"{unit} (ERT)"
     labels = [
         _legend_entry(label, [batch for _, batch in points])
         for label, points in zip(_labels(list(groups)), groups.values(), strict=True)
@@ -202,7 +211,7 @@ def mean_against(
     ax = axes(ax, parameter.replace("_", " "), y_name, [*labels, *["exact"] * theory])
     for index, (label, points) in enumerate(zip(labels, groups.values(), strict=True)):
         xs, members = zip(*sorted(points, key=lambda point: point[0] or 0), strict=True)
-        y, low, high = _finite([_estimate(batch, timed) for batch in members]).T
+        y, low, high = _finite([_estimate(batch, timed, unit) for batch in members]).T
         style = {**line(index), "label": label}
         if xs[0] is None:
             ax.axhline(y[0], **style, lw=1.2)
@@ -211,7 +220,10 @@ def mean_against(
         with _not_widening(ax) if np.any(high > 2 * y) and timed else nullcontext():
             ax.vlines(xs, low, high, color=style["color"], lw=1)
         if any(id(batch) in exact for batch in members):
-            means = [exact[id(batch)].mean if id(batch) in exact else np.nan for batch in members]
+            means = [
+                exact[id(batch)].mean - (unit == "generations") if id(batch) in exact else np.nan
+                for batch in members
+            ]
             ax.plot(xs, _finite(means), **_EXACT)
     if parameter == "n":
         ax.set(xscale="log", yscale="log" if timed else "linear")
@@ -222,7 +234,7 @@ def mean_against(
     return _finish(ax, "exact mean" if theory else None)
 
 
-def _estimate(batch: Batch, timed: bool) -> tuple[float, float, float]:
+def _estimate(batch: Batch, timed: bool, unit: str) -> tuple[float, float, float]:
     if timed:
-        return Ert.of(batch.evaluations, batch.solved).with_interval(0.95)
+        return Ert.of(getattr(batch, unit), batch.solved).with_interval(0.95)
     return mean_with_interval(as_floats(batch.fitness), 0.95)

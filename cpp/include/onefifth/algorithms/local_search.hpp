@@ -7,47 +7,31 @@
 #include <utility>
 #include <vector>
 
-#include "onefifth/algorithms/rate_rule.hpp"
+#include "onefifth/algorithms/one_plus_one_ea.hpp"
 #include "onefifth/mutation/distinct_flips.hpp"
 
 namespace onefifth {
 
-// Randomised local search: flips as many distinct bits as the rule says.
-template <class CountRule>
-class LocalSearch {
+// Flips as many distinct bits as the rule says.
+class ExactMutation {
  public:
-  static constexpr bool kNeedsLevel = CountRule::kNeedsLevel;
-  static constexpr bool kHasBrood = false;
-
-  explicit LocalSearch(Position n, CountRule rule = {}) : rule_(std::move(rule)), mutation_(n) {}
-
-  CountRule& rule() { return rule_; }
-
-  template <class Parent>
-  [[nodiscard]] double rate(const Parent& parent) const {
-    return static_cast<double>(rule_.count(parent.fitness())) / parent.size();
+  template <class Rule, class Parent>
+  static double rate(const Rule& rule, const Parent& x) {
+    return static_cast<double>(rule.count(x.fitness())) / x.size();
   }
 
-  template <class Parent>
-  ListedFlips propose(const Parent& parent, Generator& random, Patch& patch) {
-    rule_.prepare(random);
-    return mutation_.draw(rule_.count(parent.fitness()), random, patch);
-  }
-
-  template <class Parent, class Flips, class Fitness>
-  void select(Parent& parent, Flips& offspring, const Fitness& fitness) {
-    keep_the_better(rule_, parent, offspring, fitness);
-  }
-
-  template <class Field>
-  void persist(Field& field) {
-    rule_.persist(field);
+  template <class Rule, class Parent>
+  ListedFlips operator()(const Rule& rule, const Parent& x, Generator& random, Patch& patch) {
+    return distinct_.draw(x.size(), rule.count(x.fitness()), random, patch);
   }
 
  private:
-  CountRule rule_;
-  DistinctFlips mutation_;
+  DistinctFlips distinct_;
 };
+
+// Randomised local search.
+template <class CountRule>
+using LocalSearch = OnePlusOneEA<CountRule, ExactMutation>;
 
 class FixedCount : public RateRule {
  public:

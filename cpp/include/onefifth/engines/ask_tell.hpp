@@ -20,21 +20,29 @@ struct Outside : Memoryless {
   static constexpr bool kIsUsers = true;
 };
 
+// A generation returns where it asks for a value. When that is told, it is called again, and gets
+// the same offspring with the value.
 template <class Fitness, class Algorithm>
-class AskTell {
+class AskTell : public Run<Outside<Fitness>, Algorithm> {
+  using Base = Run<Outside<Fitness>, Algorithm>;
+
  public:
   // `settings` must outlive it.
-  AskTell(Position n, Algorithm algorithm, const Settings<Fitness>& settings, std::uint64_t seed)
-      : run_(Outside<Fitness>(n), std::move(algorithm), settings, seed) {}
+  AskTell(Position n, Algorithm chosen, const Settings<Fitness>& settings, std::uint64_t seed)
+      : Base(Outside<Fitness>(n), std::move(chosen), settings, seed) {}
 
-  // The same string until it is told.
-  BitString ask() {
-    if (!asked_) {
-      run_.restart_if_due();
-      offspring_ = run_.starting() ? Patch() : run_.propose().all();
+  // The same string until it is told, or none if the run has ended. `poll` may throw, to end a long
+  // row of children that need no value.
+  template <class Poll>
+  std::optional<BitString> ask(Poll poll) {
+    while (!asked_) {
+      if (this->finished()) return std::nullopt;
+      this->restart_if_due();
+      offspring_.clear();
+      asked_ = this->starting();
+      if (!asked_) this->algorithm().generation(*this, [&] { return poll(), true; });
     }
-    asked_ = true;
-    BitString x = run_.parent().x();
+    BitString x = this->parent().x();
     x.flip(offspring_);
     return x;
   }
@@ -42,20 +50,22 @@ class AskTell {
   void tell(const Fitness& fitness) {
     if (!asked_) throw std::invalid_argument("there is no string to tell a value for: ask first");
     asked_ = false;
-    if (run_.starting()) {
-      run_.begin(fitness);
-    } else {
-      [[maybe_unused]] const auto listening = run_.listen();
-      ListedFlips flips(offspring_);
-      run_.observe(flips, fitness);
-    }
+    if (this->starting()) return this->begin(fitness);
+    [[maybe_unused]] const auto listening = listen_to(this->algorithm());
+    told_ = fitness;
+    this->algorithm().generation(*this, [this] { return told_.has_value(); });
   }
 
-  [[nodiscard]] bool finished() const { return run_.finished(); }
-  [[nodiscard]] bool is_noisy() const { return run_.is_noisy(); }
+  template <class Make>
+  ListedFlips draw(Make make) {
+    if (!told_) offspring_ = Base::draw(make).all();
+    return ListedFlips(offspring_);
+  }
 
-  [[nodiscard]] std::optional<Result<Fitness>> result() const {
-    return run_.evaluations() == 0 ? std::nullopt : std::optional(run_.result());
+  std::optional<Fitness> evaluate(ListedFlips& offspring) {
+    asked_ = !told_;
+    if (told_) this->count(offspring, *told_);
+    return std::exchange(told_, std::nullopt);
   }
 
   // Calls field(name, value) for all that changes, to save it or to restore it. The offspring is
@@ -64,13 +74,13 @@ class AskTell {
   void persist(Field& field) {
     field("asked", asked_);
     field("offspring", offspring_);
-    run_.persist(field);
+    Base::persist(field);
   }
 
  private:
-  Run<Outside<Fitness>, Algorithm> run_;
   bool asked_ = false;
   Patch offspring_;
+  std::optional<Fitness> told_;
 };
 
 }  // namespace onefifth

@@ -52,6 +52,7 @@ class Batch {
         settings(std::move(run_settings)),
         used_seeds(seeds.count),
         evaluations(seeds.count),
+        generations(seeds.count),
         fitness(seeds.count),
         solved(seeds.count),
         traces(settings.trace ? seeds.count : 0) {}
@@ -78,6 +79,7 @@ class Batch {
     void record(std::size_t run, Result<Fitness> result) {
       batch_.used_seeds[run] = batch_.seeds[run];
       batch_.evaluations[run] = result.evaluations;
+      batch_.generations[run] = result.generations;
       batch_.fitness[run] = result.fitness;
       batch_.solved[run] = result.solved;
       if (batch_.settings.trace) batch_.traces[run] = result.trace;
@@ -107,6 +109,7 @@ class Batch {
   // To be read once the workers have ended. If they were stopped, only `best` has a meaning.
   Column<std::uint64_t> used_seeds;
   Column<Count> evaluations;
+  Column<Count> generations;
   Column<Fitness> fitness;
   Column<std::uint8_t> solved;
   std::vector<std::vector<Improvement<Fitness>>> traces;

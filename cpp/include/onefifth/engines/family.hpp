@@ -2,8 +2,9 @@
 
 #include <utility>
 
-#include "onefifth/engines/brood.hpp"
+#include "onefifth/engines/best_of.hpp"
 #include "onefifth/engines/parent.hpp"
+#include "onefifth/mutation/listed_flips.hpp"
 
 namespace onefifth {
 
@@ -15,8 +16,8 @@ class Family : public Parent<Problem> {
   using Fitness = typename Problem::Fitness;
   using Parent<Problem>::Parent;
 
-  Brood<Fitness>& brood() { return brood_; }
-  [[nodiscard]] const Brood<Fitness>& brood() const { return brood_; }
+  BestOf<Fitness> offspring;
+  BestOf<Fitness> mutants;  // of the GA, whose offspring are its children
 
   [[nodiscard]] const Fitness& best_fitness() const { return behind_ ? best_ : this->fitness(); }
 
@@ -27,40 +28,39 @@ class Family : public Parent<Problem> {
   }
 
   void restart(BitString x) {
-    brood_.clear();
+    offspring.clear();
+    mutants.clear();
     behind_ = false;
     Parent<Problem>::restart(std::move(x));
   }
 
   template <class Flips>
-  ONEFIFTH_INLINE void note_best(Flips& offspring, const Fitness& fitness) {
+  ONEFIFTH_INLINE void note_best(Flips& string, const Fitness& fitness) {
     behind_ = true;
     best_ = fitness;
-    to_best_ = offspring.all();
+    to_best_ = string.all();
   }
 
-  // To be called before the parent is replaced by a worse string.
-  void leave_the_best_behind() {
-    if (behind_) return;
-    behind_ = true;
-    best_ = this->fitness();
-    to_best_.clear();
-  }
-
-  template <class Flips>
-  void replace(Flips& offspring, const Fitness& fitness) {
-    behind_ = behind_ && fitness < best_;
+  void replace_by(const BestOf<Fitness>& winner) {
+    if (!behind_ && winner.fitness < this->fitness()) {
+      behind_ = true;
+      best_ = this->fitness();
+      to_best_.clear();
+    }
+    behind_ = behind_ && winner.fitness < best_;
     if (behind_) {
-      to_best_.insert(to_best_.end(), offspring.all().begin(), offspring.all().end());
+      to_best_.insert(to_best_.end(), winner.flips.begin(), winner.flips.end());
       if (to_best_.size() / 2 > this->size()) cancel_pairs();
     }
-    Parent<Problem>::replace(offspring, fitness);
+    ListedFlips flips(winner.flips);
+    this->replace(flips, winner.fitness);
   }
 
   template <class Field>
   void persist(Field& field) {
     Parent<Problem>::persist(field);
-    brood_.persist(field);
+    offspring.persist(field, "offspring");
+    mutants.persist(field, "mutants");
     field("behind", behind_);
     field("best_fitness", best_);
     field("flips_to_best", to_best_);
@@ -76,7 +76,6 @@ class Family : public Parent<Problem> {
     }
   }
 
-  Brood<Fitness> brood_;
   bool behind_ = false;
   Fitness best_{};
   Patch to_best_;  // a position may repeat

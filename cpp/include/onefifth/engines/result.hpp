@@ -31,6 +31,7 @@ struct Result {
   BitString x;
   Fitness fitness{};
   Count evaluations = 0;
+  Count generations = 0;
   bool solved = false;
   double rate = 0;
   std::vector<Improvement<Fitness>> trace;
@@ -45,6 +46,7 @@ struct Settings {
   bool trace = false;
   Count patience = kNever;
   Count restart_after = kNever;
+  Count max_generations = kNever;
   double time_limit = HUGE_VAL;  // in seconds. Whoever advances the run keeps it.
   std::function<bool(const Result<Fitness>&)> callback = nullptr;  // true ends the run
   std::optional<Fitness> infeasible = std::nullopt;  // the best value that such a string can have

@@ -10,14 +10,15 @@
 #include <utility>
 #include <vector>
 
+#include "onefifth/algorithms/generation_rules.hpp"
 #include "onefifth/engines/deadlines.hpp"
 #include "onefifth/engines/family.hpp"
 #include "onefifth/engines/parent.hpp"
-#include "onefifth/engines/pass_over.hpp"
 #include "onefifth/engines/result.hpp"
 #include "onefifth/foreign_call.hpp"
 #include "onefifth/hints.hpp"
 #include "onefifth/random/generator.hpp"
+#include "onefifth/shortcuts/pass_over.hpp"
 #include "onefifth/wide.hpp"
 
 namespace onefifth {
@@ -34,59 +35,55 @@ class Run {
         random_(seed),
         parent_(problem,
                 settings.start ? *settings.start : BitString::uniform(problem.size(), random_)),
-        deadlines_(settings) {
+        deadlines_(settings, Algorithm::kOneOffspring) {
     if (settings.restart_after != kNever) fresh_.emplace(algorithm_);
   }
 
   // Goes on until the run ends, or until keep_going(evaluations so far) is false.
   template <class KeepGoing>
   void advance(KeepGoing keep_going) {
-    [[maybe_unused]] const auto listening = listen();
+    [[maybe_unused]] const auto listening = listen_to(algorithm_);
+    const auto goes_on = [&]() ONEFIFTH_INLINE_LAMBDA {
+      return evaluations_ < pause_ && keep_going(evaluations_);
+    };
     do {
       restart_if_due();
       if (starting_) begin(parent_.evaluate());
-      while (evaluations_ < pause_ && keep_going(evaluations_)) {
-        auto offspring = propose();
-        observe(offspring, parent_.price(offspring));
+      while (goes_on()) {
+        algorithm_.generation(*this, goes_on);
         pass_over(algorithm_, parent_, random_, evaluations_, pause_, keep_going);  // a shortcut
       }
-      if (std::exchange(has_news_, false)) tell_the_news();
+      if (std::exchange(callback_is_due_, false)) call_back();
     } while (!finished() && keep_going(evaluations_));
   }
 
-  // The loop's steps are public for callers who evaluate the strings themselves.
-  auto listen() { return listen_to(algorithm_); }
+  // The next five are what a generation asks of its run. AskTell has its own `draw` and `evaluate`.
+  auto& parent() { return parent_; }
 
-  void restart_if_due() {
-    if (starting_ || evaluations_ < deadlines_.restart() || !fresh_) return;
-    if (!earlier_is_best()) earlier_ = {true, parent_.best_x(), parent_.best_fitness()};
-    parent_.restart(BitString::uniform(parent_.size(), random_));
-    algorithm_ = *fresh_;
-    starting_ = true;
+  template <class Make>
+  ONEFIFTH_INLINE auto draw(Make make) {
+    return make(random_, patch_);
   }
-
-  void begin(const Fitness& fitness) {
-    ++evaluations_;
-    starting_ = false;
-    parent_.set_fitness(fitness);
-    if (evaluations_ == 1) started_feasible_ = settings_.start && settings_.is_feasible(fitness);
-    note_gain(fitness);
-  }
-
-  ONEFIFTH_INLINE auto propose() { return algorithm_.propose(parent_, random_, patch_); }
 
   template <class Flips>
-  ONEFIFTH_INLINE void observe(Flips& offspring, const Fitness& fitness) {
-    ++evaluations_;
-    if constexpr (kMayBeNoisy<Problem>) {
-      if (offspring.all().empty()) note_copy(fitness);
-    }
-    if (ONEFIFTH_RARELY(parent_.best_fitness() < fitness)) {
-      note_gain(fitness);
-      parent_.note_best(offspring, fitness);
+  ONEFIFTH_INLINE std::optional<Fitness> evaluate(Flips& offspring) {
+    Fitness fitness = parent_.price(offspring);
+    count(offspring, fitness);
+    return fitness;
+  }
+
+  Selection<Fitness> selection(int outcome) {
+    return {outcome, parent_.fitness(), evaluations_ - before_start_, random_};
+  }
+
+  template <class UpdateRule>
+  ONEFIFTH_INLINE void end_generation(UpdateRule update_rule) {
+    if constexpr (!Algorithm::kOneOffspring) {
+      deadlines_.note_generations_end(evaluations_);
+      if (ONEFIFTH_RARELY(deadlines_.generations_left() <= 0)) pause_ = evaluations_;
     }
     try {
-      algorithm_.select(parent_, offspring, fitness);
+      update_rule();
     } catch (const std::exception&) {
       if (!solved_) throw;  // a user's rule need have no answer once the target is reached
     }
@@ -94,15 +91,14 @@ class Run {
 
   [[nodiscard]] bool finished() const { return evaluations_ >= deadlines_.end(); }
   [[nodiscard]] bool is_noisy() const { return is_noisy_; }
-  [[nodiscard]] bool starting() const { return starting_; }
   [[nodiscard]] Count evaluations() const { return evaluations_; }
-  [[nodiscard]] const Parent<Problem>& parent() const { return parent_; }
 
   [[nodiscard]] Result<Fitness> result() const {
     const bool earlier = earlier_is_best();
     return {earlier ? earlier_.x : parent_.best_x(),
             earlier ? earlier_.fitness : parent_.best_fitness(),
             evaluations_,
+            deadlines_.generations(evaluations_),
             solved_,
             algorithm_.rate(parent_),
             trace_,
@@ -113,6 +109,7 @@ class Run {
   template <class Field>
   void persist(Field& field) {
     field("evaluations", evaluations_);
+    field("evaluations_before_start", before_start_, Count{0}, evaluations_);
     random_.persist(field);
     parent_.persist(field);
     algorithm_.persist(field);
@@ -124,6 +121,40 @@ class Run {
       field("earlier_fitness", earlier_.fitness);
     }
   }
+
+ protected:
+  void restart_if_due() {
+    if (starting_ || evaluations_ < deadlines_.restart() || !fresh_) return;
+    if (!earlier_is_best()) earlier_ = {true, parent_.best_x(), parent_.best_fitness()};
+    parent_.restart(BitString::uniform(parent_.size(), random_));
+    algorithm_ = *fresh_;
+    starting_ = true;
+  }
+
+  void begin(const Fitness& fitness) {
+    before_start_ = evaluations_++;
+    deadlines_.note_start(evaluations_);
+    parent_.set_fitness(fitness);
+    if constexpr (!Algorithm::kOneOffspring) algorithm_.rule.start(algorithm_.numbers, fitness);
+    if (evaluations_ == 1) started_feasible_ = settings_.start && settings_.is_feasible(fitness);
+    note_gain(fitness);
+    starting_ = false;
+  }
+
+  template <class Flips>
+  ONEFIFTH_INLINE void count(Flips& offspring, const Fitness& fitness) {
+    ++evaluations_;
+    if constexpr (kMayBeNoisy<Problem>) {
+      if (offspring.all().empty()) note_copy(fitness);
+    }
+    if (ONEFIFTH_RARELY(parent_.best_fitness() < fitness)) {
+      note_gain(fitness);
+      parent_.note_best(offspring, fitness);
+    }
+  }
+
+  Algorithm& algorithm() { return algorithm_; }
+  [[nodiscard]] bool starting() const { return starting_; }
 
  private:
   // The best string before the last restart.
@@ -156,13 +187,21 @@ class Run {
       if (settings_.trace) trace_.push_back({evaluations_, fitness, algorithm_.rate(parent_)});
       deadlines_.note_best(evaluations_);
       solved_ = settings_.reached_by(fitness);
-      if (solved_) deadlines_.end_at(evaluations_);
-      has_news_ = static_cast<bool>(settings_.callback);
+      if (solved_) end_at_the_target();
+      callback_is_due_ = static_cast<bool>(settings_.callback);
     }
-    pause_ = has_news_ ? evaluations_ : deadlines_.next();
+    pause_ = callback_is_due_ ? evaluations_ : deadlines_.next();
   }
 
-  void tell_the_news() {
+  void end_at_the_target() {
+    if constexpr (!Algorithm::kOneOffspring) {
+      if (algorithm_.switches.finish_generation && !starting_)
+        return deadlines_.end_with_this_generation();
+    }
+    deadlines_.end_at(evaluations_);
+  }
+
+  void call_back() {
     if (settings_.callback(result())) deadlines_.end_at(evaluations_);
     pause_ = deadlines_.next();
   }
@@ -170,14 +209,15 @@ class Run {
   const Settings<Fitness>& settings_;  // must outlive the run
   Algorithm algorithm_;
   Generator random_;
-  std::conditional_t<Algorithm::kHasBrood, Family<Problem>, Parent<Problem>> parent_;
+  std::conditional_t<Algorithm::kOneOffspring, Parent<Problem>, Family<Problem>> parent_;
   Patch patch_;
   Count evaluations_ = 0;
-  Count pause_ = 0;  // until then, there is nothing to do but to try offspring
+  Count before_start_ = 0;  // the evaluations before the last first string
+  Count pause_ = 0;         // until then, there is nothing to do but to try offspring
   Deadlines deadlines_;
   bool starting_ = true;  // the parent has not been evaluated
   bool solved_ = false;
-  bool has_news_ = false;
+  bool callback_is_due_ = false;
   bool is_noisy_ = false;
   bool started_feasible_ = false;
   bool restart_was_feasible_ = false;

@@ -7,7 +7,7 @@
 #include <stdexcept>
 #include <vector>
 
-#include "onefifth/algorithms/success_rule.hpp"
+#include "onefifth/algorithms/one_plus_one_ea.hpp"
 #include "onefifth/markov/walk.hpp"
 
 namespace onefifth {

@@ -9,16 +9,14 @@ namespace onefifth {
 // Flips exactly `count` distinct bits, in O(count) (Floyd's sampling).
 class DistinctFlips {
  public:
-  explicit DistinctFlips(Position n) : taken_(n) {}
-
-  ListedFlips draw(Position count, Generator& random, Patch& patch) {
-    const Position n = taken_.size();
+  ListedFlips draw(Position n, Position count, Generator& random, Patch& patch) {
     patch.clear();
     if (count == 1) {
       const Position drawn = random.below(n);
       patch.push_back(drawn);
       return ListedFlips(patch);
     }
+    if (ONEFIFTH_RARELY(taken_.size() != n)) taken_ = BitString(n);
     for (Position last = n - count; last < n; ++last) {
       const Position drawn = random.below(last + 1);
       patch.push_back(taken_[drawn] ? last : drawn);

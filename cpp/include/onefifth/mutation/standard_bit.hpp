@@ -6,11 +6,11 @@
 
 #include "onefifth/bit_string.hpp"
 #include "onefifth/hints.hpp"
-#include "onefifth/mutation/few_flips.hpp"
-#include "onefifth/mutation/first_flip.hpp"
 #include "onefifth/mutation/listed_flips.hpp"
-#include "onefifth/mutation/one_flip.hpp"
 #include "onefifth/random/generator.hpp"
+#include "onefifth/shortcuts/few_flips.hpp"
+#include "onefifth/shortcuts/first_flip.hpp"
+#include "onefifth/shortcuts/one_flip.hpp"
 
 namespace onefifth {
 
@@ -23,16 +23,22 @@ class LazyFlips {
       : n_(n), resample_(resample), rate_(rate), random_(random), patch_(patch) {}
 
   // Darts pay only where offspring are passed over.
-  ONEFIFTH_INLINE static LazyFlips by_skips(Position n, double rate, Generator& random,
-                                            Patch& patch) {
-    LazyFlips flips(n, rate, false, random, patch);
+  ONEFIFTH_INLINE static LazyFlips by_skips(Position n, double rate, bool resample,
+                                            Generator& random, Patch& patch) {
+    LazyFlips flips(n, rate, resample, random, patch);
     flips.may_throw_ = false;
     return flips;
   }
 
+  // The patch holds the offspring already.
+  void take_as_listed() {
+    first_ = ListedFlips(patch_).first();
+    known_ = Known::kAll;
+  }
+
   // A shortcut that may miss: true only if first() < end. It is then the offspring's last use.
   ONEFIFTH_INLINE bool surely_before(Position end) {
-    if (OneFlip::serves(n_, rate_, resample_) ||
+    if (known_ != Known::kNothing || OneFlip::serves(n_, rate_, resample_) ||
         !FirstFlip(n_, rate_, false, random_).surely_before(end))
       return false;
     FirstFlip::skip(random_);
@@ -87,8 +93,7 @@ class LazyFlips {
   ONEFIFTH_INLINE void throw_one_dart() {
     if (const OneFlip one(n_, rate_, random_); ONEFIFTH_RARELY(!one.holds)) {
       OneFlip::settle(n_, rate_, random_, patch_);
-      first_ = ListedFlips(patch_).first();
-      known_ = Known::kAll;
+      take_as_listed();
     } else {
       random_.bits();
       first_ = one.at;
@@ -141,10 +146,28 @@ class LazyFlips {
 };
 
 // Each of 0..count-1 with that probability, for algorithms that also rank the worse offspring.
-inline ListedFlips draw_subset(Position count, double probability, Generator& random,
+inline ListedFlips draw_subset(Position count, double probability, bool resample, Generator& random,
                                Patch& patch) {
-  LazyFlips::by_skips(count, probability, random, patch).all();
+  LazyFlips::by_skips(count, probability, resample, random, patch).all();
   return ListedFlips(patch);
 }
+
+// The mutation of the (1+1) EA, at the rate that its rule sets.
+struct StandardBitMutation {
+  bool resample = false;
+
+  StandardBitMutation(bool at_least_one_flip = false) : resample(at_least_one_flip) {}
+
+  template <class Rule, class Parent>
+  static double rate(const Rule& rule, const Parent& x) {
+    return rule.rate(x.fitness());
+  }
+
+  template <class Rule, class Parent>
+  ONEFIFTH_INLINE LazyFlips operator()(const Rule& rule, const Parent& x, Generator& random,
+                                       Patch& patch) const {
+    return {x.size(), rate(rule, x), resample, random, patch};
+  }
+};
 
 }  // namespace onefifth

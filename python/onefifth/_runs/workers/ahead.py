@@ -13,7 +13,7 @@ from itertools import islice
 from typing import Any
 
 from ... import _core
-from ..._algorithms.custom import Custom
+from ..._algorithms.ruled import Ruled
 from ..._base.foreign import foreign_errors
 from ..._base.progress import POLL_SECONDS
 from ..._base.types import Ints, Number
@@ -53,6 +53,9 @@ class _Ahead:
     def step(self) -> bool | None:
         """Whether the next string is a new best. None while its value has not come."""
         x = self._next
+        if x is None:  # the last generation ends with children that need no value
+            self._run.ask()
+            return False
         value = None if self._cache is None else self._cache.find(x)
         if value is None:
             future = self._asked.get(self._key(x))
@@ -90,7 +93,8 @@ class _Ahead:
     def _guesses(self, workers: int) -> Iterator[tuple[Ints, tuple[int, bytes]]]:
         copy = self._run.copy()
         for ahead in range(_STEPS_FOR_EACH_WORKER * workers):
-            x = copy.ask()
+            if (x := copy.ask()) is None:
+                return
             key = self._key(x, ahead)
             value, future = self._recent.find(x), self._asked.get(key)
             if future is None and (value is None or self._cache is None):
@@ -119,7 +123,11 @@ def _function_of(plan: Plan) -> Function:
             f"the executor of a run is for a Function's calls, got {problem!r}: leave it out, or "
             "give it to `sweep`"
         )
-    if isinstance(algorithm, Custom) and not algorithm._is_repeatable(problem.n):
+    if (
+        isinstance(algorithm, Ruled)
+        and algorithm._has_rule
+        and not algorithm._is_repeatable(problem.n)
+    ):
         raise ValueError(
             f"an executor needs to try {algorithm!r} on steps that may never come, but it gives "
             "one step different answers: let it use `step.memory` and `step.uniform`"

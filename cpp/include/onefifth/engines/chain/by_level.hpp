@@ -43,8 +43,8 @@ Result<std::int64_t> run_by_level(const std::vector<double>& improvement, const 
     if (ONEFIFTH_RARELY(left == 0)) {
       before.reset();
       seed = split_mix(seed, 4);
-      climb.restart();
-      climb.note_gain(++evaluations, initial_rate);
+      climb.restart(++evaluations);
+      climb.note_gain(evaluations, initial_rate);
       continue;
     }
     const Position level = before.emplace(climb.level());

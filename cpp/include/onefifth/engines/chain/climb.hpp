@@ -14,7 +14,8 @@ namespace onefifth {
 class Climb {
  public:
   Climb(Position n, const Settings<std::int64_t>& settings, std::uint64_t seed)
-      : n_(n), settings_(&settings), random_(seed), deadlines_(settings) {
+      : n_(n), settings_(&settings), random_(seed), deadlines_(settings, /*one_offspring=*/true) {
+    deadlines_.note_start(1);
     pass_free_levels();
   }
 
@@ -27,7 +28,8 @@ class Climb {
     pass_free_levels();
   }
 
-  void restart() {
+  void restart(Count now) {
+    deadlines_.note_start(now);
     level_ = 0;
     pass_free_levels();
   }
@@ -49,7 +51,12 @@ class Climb {
     BitString x = BitString::uniform(n_, random_);
     x.fill_prefix(best);
     if (best < n_ && x[best]) x.flip(best);
-    return {std::move(x),     best_, evaluations, settings_->reached_by(best_), rate,
+    return {std::move(x),
+            best_,
+            evaluations,
+            deadlines_.generations(evaluations),
+            settings_->reached_by(best_),
+            rate,
             std::move(trace_)};
   }
 

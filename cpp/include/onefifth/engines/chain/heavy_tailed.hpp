@@ -29,7 +29,7 @@ class HeavyTailedRates {
 
  private:
   [[nodiscard]] double better(double rate, Position level) const {
-    return level < n_ ? RateOdds(rate, n_, ea_.resample).on_level(level).better : 0;
+    return level < n_ ? RateOdds(rate, n_, ea_.mutation.resample).on_level(level).better : 0;
   }
 
   template <class Chance>

@@ -8,7 +8,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "onefifth/algorithms/success_rule.hpp"
+#include "onefifth/algorithms/one_plus_one_ea.hpp"
 #include "onefifth/engines/batch.hpp"
 #include "onefifth/engines/chain/climb.hpp"
 #include "onefifth/engines/chain/lanes.hpp"
@@ -27,7 +27,7 @@ class LaneEngine {
     const SuccessRule& rule = ea_.rule;
     const LaneRule lane_rule{static_cast<double>(n_), rule.strict ? rule.decrease : rule.increase,
                              rule.decrease,           rule.min_rate,
-                             rule.max_rate,           ea_.resample};
+                             rule.max_rate,           ea_.mutation.resample};
     if (!std::isinf(batch_.settings.time_limit)) lanes = 1;
     refill(lanes);
     while (!runs_.empty()) {
@@ -64,7 +64,7 @@ class LaneEngine {
     Climb& climb = runs_[lane].climb;
     SuccessRule rule = ea_.rule;
     rule.current = lanes_.previous_rate[lane];
-    const Odds odds = RateOdds(rule.current, n_, ea_.resample).on_level(climb.level());
+    const Odds odds = RateOdds(rule.current, n_, ea_.mutation.resample).on_level(climb.level());
     const double past_worse = lanes_.draw[lane] - odds.worse;
     const bool better = past_worse >= 0 && past_worse < odds.better && climb.level() < n_;
     if (better) {
@@ -112,7 +112,7 @@ class LaneEngine {
 
   void restart(std::size_t lane) {
     --runs_[lane].start;  // the new string takes an evaluation, but no step
-    runs_[lane].climb.restart();
+    runs_[lane].climb.restart(evaluations(lane));
     start(lane);
   }
 

@@ -1,13 +1,16 @@
+// Skips the drawing of gaps with `resample` at a rate far below 1/n, where one flip is all but
+// sure.
+//
+// The darts of few_flips.hpp still decide, so the rare offspring with more flips keep their share.
 #pragma once
 
 #include <cstdint>
 
-#include "onefifth/mutation/few_flips.hpp"
+#include "onefifth/shortcuts/few_flips.hpp"
 
 namespace onefifth {
 
-// The offspring that the generator's next word stands for, with `resample` at a rate far below 1/n.
-// It nearly always gets one dart.
+// The offspring that the generator's next word stands for.
 class OneFlip {
  public:
   static bool serves(Position n, double rate, bool resample) {

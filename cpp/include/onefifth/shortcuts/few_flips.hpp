@@ -1,7 +1,7 @@
-// Standard bit mutation at a rate near 1/n, from one random word and with no branch to guess wrong.
+// Skips the drawing of gaps at a rate near 1/n: one random word gives the whole offspring.
 //
 // Throw a Poisson number of darts, -ln(1 - rate) for each bit, at uniform positions. Then each bit
-// is hit independently with probability `rate`.
+// is hit independently with probability `rate`, which is standard bit mutation.
 #pragma once
 
 #include <algorithm>
@@ -11,9 +11,9 @@
 
 #include "onefifth/bit_string.hpp"
 #include "onefifth/hints.hpp"
-#include "onefifth/mutation/first_flip.hpp"
 #include "onefifth/random/generator.hpp"
 #include "onefifth/random/poisson.hpp"
+#include "onefifth/shortcuts/first_flip.hpp"
 
 namespace onefifth {
 

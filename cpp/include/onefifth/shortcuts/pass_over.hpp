@@ -1,8 +1,9 @@
-// A shortcut for the (1+1) EA, which changes no run.
+// Skips building the offspring of the (1+1) EA that are copies of the parent or worse.
 //
-// Most offspring are copies of the parent or worse, and only move the rate. Which of the two comes
-// is a coin toss, and a CPU that guesses it wrong loses more time than the whole step takes. So
-// these offspring are recognised from the draws ahead, in a loop with no such branch.
+// Most offspring are, and they only move the rate. This shortcut reads the next random number
+// without using it up. If that surely gives such an offspring, it moves the rate as the plain loop
+// would, and otherwise it leaves the number to the plain loop. So the run is the same. It has no
+// branch on whether the offspring is a copy, since a CPU would often guess that wrong.
 #pragma once
 
 #include <algorithm>
@@ -15,6 +16,24 @@
 #include "onefifth/problems/problem.hpp"
 
 namespace onefifth {
+
+// What the rule does after an offspring that is equal, or else worse.
+template <class Rule>
+ONEFIFTH_INLINE void after_no_gain(Rule& rule, AtMost is_equal) {
+  if (is_equal && rule.accepts_equal()) {
+    rule.after_accepted(false);
+    // A user's code will branch on the outcome. A branch here teaches the CPU that one.
+    if constexpr (Rule::kIsUsers) asm volatile("");
+  } else {
+    rule.after_worse();
+  }
+}
+
+ONEFIFTH_INLINE void after_no_gain(SuccessRule& rule, AtMost is_equal) {
+  const double lower = opaque(std::max(rule.current * rule.decrease, rule.min_rate));
+  const double higher = opaque(std::min(rule.current * rule.increase, rule.max_rate));
+  rule.current = is_equal.choose(rule.strict ? lower : higher, lower);
+}
 
 template <class Algorithm>
 inline constexpr bool kMayPassOver = false;
@@ -66,7 +85,7 @@ ONEFIFTH_INLINE void pass_over(Algorithm& ea, Parent<Problem>& parent, Generator
         rate = ea.rate(parent);
       }
     };
-    ea.resample ? loop(std::true_type()) : loop(std::false_type());
+    ea.mutation.resample ? loop(std::true_type()) : loop(std::false_type());
   }
 }
 

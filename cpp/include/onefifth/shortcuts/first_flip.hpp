@@ -1,4 +1,7 @@
-// Standard bit mutation by geometric skips: where the lowest flip lies.
+// Skips the later flips of an offspring whose lowest flip settles its fate, as on LeadingOnes.
+//
+// Flips come in increasing order, with geometric gaps. The later ones are independent of the
+// first, so leaving them undrawn changes nothing.
 #pragma once
 
 #include <cmath>

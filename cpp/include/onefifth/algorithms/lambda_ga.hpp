@@ -1,0 +1,110 @@
+// The (1+(lambda,lambda)) GA.
+#pragma once
+
+#include <optional>
+
+#include "onefifth/algorithms/generation_rules.hpp"
+#include "onefifth/mutation/distinct_flips.hpp"
+#include "onefifth/mutation/standard_bit.hpp"
+
+namespace onefifth {
+
+struct LambdaGASwitches {
+  bool resample = false;
+  bool mutant_competes = false;
+  bool free_copies = false;
+  bool prefer_new = false;
+  bool finish_generation = false;
+};
+
+struct LambdaGA {
+  static constexpr bool kNeedsLevel = false;
+  static constexpr bool kOneOffspring = false;
+
+  Numbers numbers;
+  AnyRule rule{};
+  LambdaGASwitches switches{};
+  DistinctFlips distinct{};
+
+  // It may return halfway, to wait for a value or at a limit. The next call goes on from there.
+  template <class Run, class GoesOn>
+  ONEFIFTH_INLINE void generation(Run& run, GoesOn goes_on) {
+    auto& x = run.parent();
+    auto& mutants = x.mutants;
+    auto& children = x.offspring;
+    // Draw k from Bin(n, rate). Make lambda mutants that differ from x in k bits. Keep the best.
+    for (; mutants.lacks(numbers.offspring); ++mutants.made) {
+      if (!goes_on()) return;
+      auto mutant = run.draw([&](Generator& random, Patch& to) { return mutate(x, random, to); });
+      const auto fitness = run.evaluate(mutant);
+      if (!fitness) return;
+      if (mutants.is_beaten_by(*fitness)) mutants.keep(mutant, *fitness);
+    }
+    // Make children that take each bit from the best mutant with chance `bias`, and else from x.
+    for (; children.lacks(numbers.children); ++children.made) {
+      if (!goes_on()) return;
+      auto child = run.draw([&](Generator& random, Patch& to) { return cross(x, random, to); });
+      const auto fitness = is_free(x, child) ? known_fitness(x, child) : run.evaluate(child);
+      if (!fitness) return;
+      compete(x, child, *fitness);
+    }
+    if (switches.mutant_competes) compete(x, ListedFlips(mutants.flips), mutants.fitness);
+    // The best replaces x if it is at least as good.
+    const int outcome = children.against(x.fitness());
+    if (outcome >= 0) x.replace_by(children);
+    mutants.clear();
+    children.clear();
+    // The rule sets the four numbers for the next generation.
+    run.end_generation([&] { rule.update(numbers, run.selection(outcome)); });
+  }
+
+  template <class Parent>
+  [[nodiscard]] double rate(const Parent& /*x*/) const {
+    return numbers.mutation;
+  }
+
+  template <class Field>
+  void persist(Field& field) {
+    rule.persist(field, numbers);
+  }
+
+ private:
+  static Position size_of(const Patch& patch) { return static_cast<Position>(patch.size()); }
+
+  // A standard bit mutation has a binomial number of flips. The later mutants have as many.
+  template <class Parent>
+  ListedFlips mutate(const Parent& x, Generator& random, Patch& patch) {
+    if (x.mutants.has_best) return distinct.draw(x.size(), size_of(x.mutants.flips), random, patch);
+    return draw_subset(x.size(), numbers.mutation, switches.resample, random, patch);
+  }
+
+  template <class Parent>
+  ListedFlips cross(const Parent& x, Generator& random, Patch& patch) const {
+    const Patch& mutant = x.mutants.flips;
+    draw_subset(size_of(mutant), numbers.bias, false, random, patch);
+    for (Position& i : patch) i = mutant[i];
+    return ListedFlips(patch);
+  }
+
+  template <class Parent>
+  [[nodiscard]] bool is_free(const Parent& x, ListedFlips child) const {
+    return switches.free_copies &&
+           (child.all().empty() || child.all().size() == x.mutants.flips.size());
+  }
+
+  template <class Parent>
+  static std::optional<typename Parent::Fitness> known_fitness(const Parent& x, ListedFlips child) {
+    return child.all().empty() ? x.fitness() : x.mutants.fitness;
+  }
+
+  // The first of equals wins. With `prefer_new`, the first of them that differs from x does.
+  template <class Parent, class Fitness>
+  ONEFIFTH_INLINE void compete(Parent& x, ListedFlips candidate, const Fitness& fitness) const {
+    auto& best = x.offspring;
+    if (fitness < x.fitness()) return;
+    const bool is_newer = switches.prefer_new && best.flips.empty() && !(fitness < best.fitness);
+    if (best.is_beaten_by(fitness) || is_newer) best.keep(candidate, fitness);
+  }
+};
+
+}  // namespace onefifth

@@ -1,0 +1,215 @@
+"""The (1+λ) EA and the (1+(λ,λ)) GA, with fixed numbers, numbers by level, or the user's rule."""
+
+from abc import abstractmethod
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+import numpy as np
+
+from .. import _core
+from .._base import check
+from .._base.formula import Check
+from .._base.types import Floats, Quantity
+from .base import Scale, at_most_n, finishing, for_each_level, parameter, resampling, switch
+from .ruled import Ruled, rule_memory
+from .step import Kinds
+
+
+def _rate_or_zero(name: str, value: Any) -> float:
+    return check.real(name, value, "a number in [0, 1]", lambda rate: 0 <= rate <= 1)
+
+
+def _number(checked: Check, help_: str, *default: None) -> Any:
+    entries = _rate_or_zero if checked is check.rate else checked
+    return parameter(checked, help_, *default, by_level=entries)
+
+
+def mutant_competing() -> Any:
+    return switch("the best mutant takes part in the selection")
+
+
+def freeing_copies() -> Any:
+    return switch("do not evaluate a child that equals the parent or the best mutant")
+
+
+def preferring_new() -> Any:
+    return switch("among equals, one that differs from the parent wins")
+
+
+class Generations(Ruled):
+    resample: bool
+
+    @property
+    def _needs_level(self) -> bool:
+        return any(isinstance(getattr(self, name), tuple) for name in self._kinds)
+
+    def _require_consistency(self) -> None:
+        for name in self._kinds:
+            if isinstance(values := getattr(self, name), tuple):
+                if self._has_rule:
+                    raise ValueError(f"{name} is a sequence, which does not go with a rule")
+                may_be_zero = name == "rate" and self.resample
+                wanted = "in (0, 1]" + " (0 needs resample=True)" * (name == "rate")
+                check.each(name, np.array(values), wanted, may_be_zero | (np.array(values) > 0))
+        if self._has_rule:
+            self._require_a_rule()
+        elif self.parameters or self.memory or (self.key, self.jit) != (None, None):
+            raise ValueError("parameters, memory, key and jit belong to a rule, and there is none")
+
+    @abstractmethod
+    def _defaults(self, offspring: Any, n: int) -> dict[str, Any]:
+        """Of the numbers after λ, for one λ or an array of them."""
+
+    def _numbers(self, n: int) -> Floats:
+        """Offspring, rate or flips, children and bias: one row, or a row for each level."""
+        at_n = self._at(n)
+        given = {name: getattr(at_n, name) for name in self._kinds}
+        for name, value in given.items():
+            if isinstance(value, tuple):
+                given[name] = np.array(for_each_level(name, value, n))
+        if "flips" in given:
+            at_most_n("flips", np.max(given["flips"]), n)
+        defaults = self._defaults(given["offspring"], n)
+        columns = [defaults[name] if value is None else value for name, value in given.items()]
+        return np.column_stack(np.broadcast_arrays(*[*columns, 1.0, 1.0][:4]))
+
+    def _settled(self, n: int) -> dict[str, Any]:
+        values = super()._settled(n)
+        if "offspring" in values:
+            for name, default in self._defaults(values["offspring"], n).items():
+                if name in self._kinds and values.get(name, 0) is None:
+                    values[name] = float(default)
+        return {name: v for name, v in values.items() if self._has_rule or name != "memory"}
+
+    def _require_formulas(self, n: int) -> None:
+        self._numbers(n)
+        self._parameters_at(n)
+
+    def _compile(self, n: int, scale: Scale = (1, 0)) -> _core.Algorithm:
+        numbers, rule = self._numbers(n), _core.GenerationRule()
+        if self._has_rule:
+            rule = _core.users_rule(n, self._core_rule(n, scale))
+        elif self._needs_level:
+            rule = _core.by_level(numbers)
+        make = _core.lambda_ga if isinstance(self, LambdaGA) else _core.lambda_ea
+        return make(numbers[0], rule, {**vars(self), "counts_flips": "flips" in self._kinds})
+
+    _compile_for = _compile
+
+    def _label(self, varied: str | None = None) -> str:
+        label = super()._label(varied)
+        return f"{label[:-1]}, rule={self._name})" if self._has_rule else label
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class LambdaEA(Generations, command="lambda-ea"):
+    """The (1+λ) EA, or with `comma` the (1,λ) EA.
+
+    Each generation makes λ offspring by mutating the parent. The best, the first of equals,
+    replaces the parent if it is at least as good.
+
+    `offspring`, `rate` and `flips` may each be a number, a formula in n, or a sequence with a value
+    for each fitness level from 0 to n - 1.
+
+    Args:
+        offspring: λ, a real number from 1 to 1e15. It is rounded, halves up, only to make strings.
+        rate: The chance that a bit flips. Default: 1/n.
+        flips: Flip exactly this many distinct bits, in place of a `rate`.
+        comma: The best offspring replaces the parent even if it is worse.
+        resample: Flip at least one bit.
+        finish_generation: Finish the generation that meets the target, and count it whole.
+        rule: `rule(offspring, rate, step, **parameters)` is called after each generation, and
+            returns the next `offspring` and `rate`. With `flips`, that takes the place of `rate`.
+        parameters: The rule's further arguments by name: numbers, or formulas in n.
+        memory: How many floats `step.memory` has. They are zero when a run starts.
+        key: What a store knows the rule by, instead of its code and its answers.
+        jit: Whether to compile the rule with Numba. Default: where that is safe.
+
+    >>> result = run(OneMax(50), LambdaEA(10, finish_generation=True), seed=1)
+    >>> result.evaluations == 1 + 10 * result.generations
+    True
+    """
+
+    offspring: Any = _number(check.offspring, "lambda")
+    rate: Any = _number(check.rate, "the fixed rate (default: 1/n)", None)
+    _: KW_ONLY
+    flips: Any = _number(check.bit_count, "how many bits to flip, in place of a rate", None)
+    comma: bool = switch("the best offspring always replaces the parent")
+    resample: bool = resampling()
+    finish_generation: bool = finishing()
+    rule: Any = None
+    parameters: Any = None
+    memory: Quantity = rule_memory()
+    key: str | None = None
+    jit: bool | None = None
+
+    @property
+    def _kinds(self) -> Kinds:
+        return "offspring", "rate" if self.flips is None else "flips"
+
+    def _require_consistency(self) -> None:
+        if self.rate is not None and self.flips is not None:
+            given = f"rate={check.show(self.rate)} and flips={check.show(self.flips)}"
+            raise ValueError(f"give either rate or flips, got {given}")
+        super()._require_consistency()
+
+    def _defaults(self, offspring: Any, n: int) -> dict[str, Any]:
+        return {"rate": 1 / n}
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class LambdaGA(Generations, command="lambda-ga"):
+    """The (1+(λ,λ)) GA: strong mutation, then a crossover with the parent that repairs it.
+
+    Each generation draws k from Bin(n, `rate`), and makes λ mutants with exactly k flips. Then it
+    makes children of the parent and the best mutant. The best child, the first of equals, replaces
+    the parent if it is at least as good.
+
+    `offspring`, `rate`, `children` and `bias` may each be a number, a formula in n, or a sequence
+    with a value for each fitness level from 0 to n - 1. Defaults use the unrounded λ.
+
+    Args:
+        offspring: λ, a real number from 1 to 1e15. It is rounded, halves up, only to make strings.
+        rate: The mutation rate. Default: λ/n, and at most 1.
+        children: How many children to make, rounded as λ is. Default: λ.
+        bias: The chance that a child takes a bit from the best mutant. Default: 1/λ.
+        resample: Condition k on being at least 1.
+        mutant_competes: The best mutant takes part in the selection, after the children.
+        free_copies: A child that equals the parent or the best mutant is neither evaluated nor
+            counted. It competes with the value that is known.
+        prefer_new: Among equally good candidates, one that differs from the parent wins. This is
+            the published GA's rule, and it matters on plateaus.
+        finish_generation: Finish the generation that meets the target, and count it whole.
+        rule: `rule(offspring, rate, children, bias, step, **parameters)` is called after each
+            generation, and returns those four numbers for the next.
+        parameters: The rule's further arguments by name: numbers, or formulas in n.
+        memory: How many floats `step.memory` has. They are zero when a run starts.
+        key: What a store knows the rule by, instead of its code and its answers.
+        jit: Whether to compile the rule with Numba. Default: where that is safe.
+
+    >>> run(OneMax(50), LambdaGA(4, prefer_new=True), seed=1).solved
+    True
+    """
+
+    offspring: Any = _number(check.offspring, "lambda")
+    rate: Any = _number(check.rate, "the fixed rate (default: lambda/n)", None)
+    _: KW_ONLY
+    children: Any = _number(check.offspring, "how many children (default: lambda)", None)
+    bias: Any = _number(check.rate, "a child's share of the mutant (default: 1/lambda)", None)
+    resample: bool = resampling()
+    mutant_competes: bool = mutant_competing()
+    free_copies: bool = freeing_copies()
+    prefer_new: bool = preferring_new()
+    finish_generation: bool = finishing()
+    rule: Any = None
+    parameters: Any = None
+    memory: Quantity = rule_memory()
+    key: str | None = None
+    jit: bool | None = None
+
+    @property
+    def _kinds(self) -> Kinds:
+        return "offspring", "rate", "children", "bias"
+
+    def _defaults(self, offspring: Any, n: int) -> dict[str, Any]:
+        return {"rate": np.minimum(offspring / n, 1), "children": offspring, "bias": 1 / offspring}
