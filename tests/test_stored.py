@@ -155,3 +155,15 @@ def test_a_store_of_format_2_takes_more_runs_of_its_functions_and_rules(with_cod
     study = sweep(store, 8, runs=3)[2]
     assert list(of.load(store)) == cells
     assert {len(of.load(store)[cell]) for cell in study} == {3}
+
+
+def test_pickles_of_format_2_keep_their_generations():
+    stored = sample("objects-2.pickle")
+    assert stored["algorithms"] == [
+        of.LambdaEA([1, 2, 3, 4.5], flips=1),
+        of.LambdaGA("n/2", prefer_new=True),
+        of.TwoRateEA(resample=True),
+    ]
+    runs = stored["batch"]
+    assert (runs.generations.tolist(), runs.best.generations) == ([3, 3], 3)
+    assert {runs.generations for runs in sample("objects-1.pickle")["study"].values()} == {None}
