@@ -167,3 +167,10 @@ def test_pickles_of_format_2_keep_their_generations():
     runs = stored["batch"]
     assert (runs.generations.tolist(), runs.best.generations) == ([3, 3], 3)
     assert {runs.generations for runs in sample("objects-1.pickle")["study"].values()} == {None}
+
+
+def test_optimizers_of_format_3_go_on_counting_generations():
+    for (optimizer, asked), count in zip(sample("optimizers-3.pickle"), [4, 3, 3, 12], strict=True):
+        assert optimizer.ask().tolist() == asked
+        optimizer.tell(99)
+        assert (optimizer.result.x.tolist(), optimizer.result.generations) == (asked, count)
