@@ -174,3 +174,12 @@ def test_optimizers_of_format_3_go_on_counting_generations():
         assert optimizer.ask().tolist() == asked
         optimizer.tell(99)
         assert (optimizer.result.x.tolist(), optimizer.result.generations) == (asked, count)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_store_of_format_3_keeps_its_generations_and_knows_its_code(tmp_path):
+    store = shutil.copy(SAMPLES / "study-3.db", tmp_path)
+    loaded = of.load(store)
+    assert [runs.generations.max() for runs in loaded.values()] == [4] * 6
+    if sys.version_info[:2] == (3, 11):  # whose bytecode the sample has hashed
+        assert runpy.run_path(SAMPLES / "study_3.py", run_name="sample")["sweep"](store) == loaded
