@@ -1,6 +1,6 @@
 """This build beside another, in turns, on one thread.
 
-Arguments: the other build's Python, the instances' folder, and optionally a part of the rows' names.
+Arguments: the other build's Python, the instances' folder, and optionally part of a row's name.
 """
 
 import os

@@ -72,6 +72,7 @@ def test_optimizers_of_format_2_go_on_from_a_new_start():
         assert (optimizer.result.x.tolist(), optimizer.result.fitness) == (best, 5)
 
 
+@pytest.mark.filterwarnings("ignore:the objective is noisy")
 def test_optimizers_of_format_2_go_on_from_the_middle_of_a_generation():
     for optimizer, asked in sample("optimizers-2-mid-generation.pickle"):
         assert optimizer.ask().tolist() == asked
