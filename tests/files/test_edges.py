@@ -105,3 +105,25 @@ def test_a_spin_glass_is_read_as_a_cut_with_a_warning(read):
     with pytest.warns(UserWarning, match='spins: format="gset"'):
         problem = read("3 2\n1 2 -2\n2 3 6\n", "a.sg")
     assert problem == read("3 2\n1 2 -2\n2 3 6\n", "a.sg", format="gset")
+
+
+@pytest.mark.parametrize("header", [",id,friend,km", ",key,other,km"])
+def test_an_id_after_the_index_is_an_end(read, header):
+    with pytest.warns(UserWarning, match="read as the two ends"):
+        problem = read(f"{header}\n0,a,b,5\n1,b,c,7\n", "a.csv")
+    assert problem == of.MaxCut([(0, 1, 5), (1, 2, 7)])
+
+
+@pytest.mark.parametrize(
+    "text, cut",
+    [
+        ("3,2\n1,2,5\n1,3,7\n", {1: 0, 2: 0, 3: 1}),
+        ("1,2\n2,3,8\n3,4,0\n", {1: 0, 2: 0, 3: 1, 4: 1}),
+        ("1,1,3\n1,2,8\n2,3,1\n", {1: 0, 2: 1, 3: 1}),
+        ("-1,1,8\n1,2,3\n2,3,1\n", {-1: 0, 1: 1, 2: 1, 3: 1}),
+        ("a,1,8\nb,1,3\n", {"a": 0, "b": 1, "1": 1}),
+    ],
+)
+def test_edges_that_look_like_counts_or_a_matrix_are_read_with_a_warning(read, text, cut):
+    with pytest.warns(UserWarning, match="format=|only some rows"):
+        assert read(text, "a.csv")(cut) == 8

@@ -158,6 +158,7 @@ UNSETTLED = [
         for columns in (None, ["one", "two", "km"])
         for options in [
             *({}, {"index": False}, {"header": False}, {"index_label": "id"}),
+            {"sep": " ", "index": False},
             *({"sep": "\t"}, {"sep": "\t", "index": False}, {"index": False, "header": False}),
         ]
     ),

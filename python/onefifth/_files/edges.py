@@ -81,18 +81,21 @@ def _doubt_columns(source: Source, rows: Rows, layout: Layout) -> None:
     """Numbers that may be no edges: counts, pandas' header and pandas' index."""
     first, line = rows.row(0), rows.lines[0]
     if source.is_guessed and rows.has_integers(0, 2):
-        is_count, is_rudy = first[1] == len(rows) - 1 > 0, source.suffix in (".rud", ".mc")
-        if is_count + is_rudy + (3 in rows.widths) > 1:
+        below = rows[1:]
+        highest = max(below.values[below.column(side)].max(initial=0) for side in (0, 1))
+        is_count = first[1] == len(below) > 0 and first[0] >= highest
+        is_titled = layout.skipped > 0 and bool((below.widths == 3).all())
+        if sum([bool(is_count), is_titled, source.suffix in (".rud", ".mc")]) > 1:
             advice = 'If it is `vertices edges`, remove any title, and give format="gset"'
             rows.expected(0, "an edge", f'{advice}. If it is an edge, give format="edges"')
-        if is_count and first[0] >= rows.values[rows[1:].tokens].max():
+        if is_count:
             source.doubts.append(
                 f'line {line} is read as an edge: format="edges" says so. If it is '
                 '`vertices edges`, give format="gset"'
             )
     if source.suffix in EDGE_LISTS:
         return
-    if _NUMBERED_HEADER.match(source.text):
+    if _NUMBERED_HEADER.match(source.text) or (source.is_guessed and _has_odd_0_1(rows)):
         source.doubts.append(
             f"line 1 is read as an edge, but pandas writes such a header. {_NAME_THE_COLUMNS}"
         )
@@ -103,6 +106,15 @@ def _doubt_columns(source: Source, rows: Rows, layout: Layout) -> None:
                 'the first column is read as vertices: format="edges" says so. If it is a pandas '
                 "index, save the table without it"
             )
+
+
+def _has_odd_0_1(rows: Rows) -> bool:
+    """Many lists begin `0 1`. It stands out if it comes again, or if 0 does not."""
+    if rows.lines[0] != 1 or rows.row(0) != [0, 1] or len(rows) < 2:
+        return False
+    u, v = (rows.values[rows.column(side)][1:] for side in (0, 1))
+    is_zero = (u == 0) | (v == 0)
+    return bool((u + v == 1)[is_zero].any() or not is_zero.any())
 
 
 def _doubt_first_lines(source: Source, above: Rows, rows: Rows, u: Ints, v: Ints) -> None:

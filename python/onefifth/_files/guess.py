@@ -118,7 +118,7 @@ def _is_plainly_edges(source: Source) -> bool:
 
 
 def _doubt_a_square_table(source: Source, format: str | None) -> None:
-    """It is refused, unless its rows make sense as clauses, or as edges between numbers."""
+    """It is refused, unless its rows also make sense as clauses or as edges."""
     try:
         table, _ = square_table(source)
     except ValueError:
@@ -127,12 +127,12 @@ def _doubt_a_square_table(source: Source, format: str | None) -> None:
     if len(table) < 2 or layout_of(head, []).is_named:
         return
     fits = format == "wcnf" and table[:, :-1].all() and not table[:, -1].any()
-    if format == "edges" and len(table) <= 3 and is_number(head[-1][0]):
+    has_names_twice = len(head) == len(head[-1]) and not is_number(head[-1][0])
+    is_graph = len(head) == len(table) == 3 and is_adjacency(table)
+    if format == "edges" and not has_names_twice and not is_graph:
         with suppress(ValueError):
-            graph = read_edges(source)
-            fits = all(type(name) is int and name >= 0 for name in graph.labels)
-            fits &= (graph._entries.rows != graph._entries.columns).all()
-    if not fits or (len(table) > 2 and is_adjacency(table) and format == "edges"):
+            fits = bool(read_edges(source))
+    if not fits:
         source.table(most=1).fail(0, _SQUARE)
     source.doubts.append(f'this square table is read as format="{format}". {_AS_A_QUBO}')
 

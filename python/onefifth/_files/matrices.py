@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._base.types import Values
-from .._problems.labels import is_default, paired
+from .._problems.labels import is_default, places
 from .._problems.quadratic import QUBO
 from .graphs import BANNER, matrix_market
 from .qubos import qubo
@@ -20,7 +20,7 @@ _KINDS = {
 }
 
 
-def square_table(source: Source) -> tuple[Values, Sequence[Any] | None]:
+def square_table(source: Source) -> tuple[Values, Sequence[Any]]:
     """The numbers and their names. The shape tells whether a row or a column holds names."""
     if not (width := int(source.table(most=_MOST_TITLES + 1).widths[-1:].sum())):
         raise ValueError("the file is empty, or all comments")
@@ -53,16 +53,19 @@ def square_table(source: Source) -> tuple[Values, Sequence[Any] | None]:
     for names in () if both else (index, columns):  # else any table one row too long would pass
         if "" in names or (all(map(is_number, names)) and not is_default(names)):
             raise ValueError(not_square)
-    labels, order = paired("the table", index, columns)
-    places = body.starts[:-1, None] + has_index + np.array(order)
-    return table_weights(body, places.ravel(), source.separator).reshape(n, n), labels
+    if (is_default(index) or is_default(columns)) and set(index) != set(columns):
+        index = columns = columns if is_default(index) else index
+    order = places("the header of the table", columns, index)
+    cells = body.starts[:-1, None] + has_index + np.array(order)
+    table = table_weights(body, cells.ravel(), source.separator).reshape(n, n)
+    return table, range(n) if is_default(index) else tuple(index)
 
 
 def read_matrix(source: Source) -> QUBO:
     if not BANNER.match(source.text):
         table, labels = square_table(source)
         i, j = np.nonzero(table)
-        return qubo(source, labels or range(len(table)), (i, j, table[i, j]))
+        return qubo(source, labels, (i, j, table[i, j]))
     kinds, n, (i, j, weights) = matrix_market(source)
     if odd := kinds - _KINDS:  # it might have said that the matrix is symmetric
         raise ValueError(f"the Matrix Market banner has the unknown word {min(odd)!r}")

@@ -21,7 +21,8 @@ _ENDS = {
     *("vertex1 vertex2", "fromnodeid tonodeid", "sourceid targetid", "fromnode tonode", "u v"),
 }
 _WEIGHTS = ("weight", "weights", "w", "value", "cost", "capacity")
-_ROW_NAMES = ("", "index", "id", "edgeid", "key", "unnamed0")
+_IDS = ("id", "key", "index")  # of rows, or of vertices
+_ROW_NAMES = ("", "edgeid", "unnamed0", *_IDS)
 
 
 def separator_of(text: bytes) -> str:
@@ -132,16 +133,19 @@ def _by_header(head: list[list[Any]], index: int, doubts: list[str]) -> Layout |
         raise ValueError("the header has a weight, and only one column of names")
     if is_edge(row) and (len(row) == 3 or names == ["u", "v"] or not ends):
         return None
+    first = int(row[0] == "")  # after pandas' index
+    if not ends and len(row) - first in (2, 3) and names[first] in _IDS:
+        if len(row) - first == 3 and names[-1] not in _WEIGHTS:
+            doubts.append(
+                f"{row[first]!r} and {row[first + 1]!r} are read as the two ends: name those "
+                "source and target"
+            )
+        columns.insert(0, first)
     others = [i for i in columns if names[i] != "weight"]
     below = head[index + 1 :]
     is_header = row[0] == "" or (len(row) == len(head[-1]) and not any(map(is_number, row)))
     if not ends and not (is_header and 2 <= len(others) < len(row) and len(columns) <= 3):
         return None
-    if not ends and len(row) == 3 and row[0] != "" and len(columns) == 2 and 2 in columns:
-        doubts.append(
-            f"{row[0]!r} and {row[1]!r} are read as the two ends: name those source and target"
-        )
-        return Layout(index + 1)
     u, v = ends[0] if ends else others[:2]
     others = [i for i in columns if i not in (u, v)]
     weights = [i for i in weights if i in others]

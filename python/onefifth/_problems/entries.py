@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from .._base import check
 from .._base.stored import Comparable
 from .._base.types import Values
-from .labels import as_text, is_default, is_pandas, paired
+from .labels import as_text, is_default, is_pandas, only_position_fits, places
 from .weights import check_weights, exact_array
 
 _EDGES = "a networkx graph, or rows (u, v) or (u, v, weight)"
@@ -114,13 +114,17 @@ def _of_dict(terms: Mapping[Any, Any]) -> Labelled:
 
 def _of_frame(frame: Any) -> Labelled:
     index, columns = frame.index.tolist(), frame.columns.tolist()
-    is_named = not (is_default(index) or is_default(columns))
-    if is_named and set(map(as_text, index)).isdisjoint(map(as_text, columns)):
-        message = "the matrix's rows and columns share no name, so they are paired by position"
+    names = [set(map(as_text, side)) for side in (index, columns)]
+    if (is_default(index) or is_default(columns)) and names[0] != names[1]:
+        index = columns = columns if is_default(index) else index
+    elif only_position_fits(columns, index):
+        message = "the matrix's rows and columns differ in name, so they are paired by position"
         warnings.warn(f"{message}: give matrix.to_numpy() to say so", stacklevel=4)
         columns = index
-    labels, order = paired("matrix", index, columns)
-    return entries_of_matrix(exact_array("matrix", frame, _MATRIX)[:, order])[0], labels
+    table = exact_array("matrix", frame, _MATRIX)
+    if index != columns:
+        table = table[:, places("the header of matrix", columns, index)]
+    return entries_of_matrix(table)[0], None if is_default(index) else tuple(index)
 
 
 def entries_of_matrix(matrix: Any) -> Labelled:
@@ -143,8 +147,8 @@ def entries_of_matrix(matrix: Any) -> Labelled:
         rows, columns = np.nonzero(check_weights("matrix", matrix))
         return Entries.of(n, rows, columns, matrix[rows, columns]), None
     matrix = matrix.tocoo()
-    places = np.array([matrix.row, matrix.col])
-    check.each("matrix.coords", places, "inside the matrix", (places >= 0) & (places < n))
+    coords = np.array([matrix.row, matrix.col])
+    check.each("matrix.coords", coords, "inside the matrix", (coords >= 0) & (coords < n))
     weights = check_weights("matrix.data", exact_array("matrix.data", matrix.data, _MATRIX))
     return Entries.of(n, matrix.row, matrix.col, weights), None
 

@@ -2,6 +2,7 @@
 
 import sys
 import unicodedata
+import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -44,19 +45,14 @@ def places(name: str, given: Sequence[Any], labels: Sequence[Any]) -> list[int]:
     return [place[label] for label in labels]
 
 
-def paired(
-    name: str, index: Sequence[Any], columns: Sequence[Any]
-) -> tuple[tuple[Any, ...] | None, Sequence[int]]:
-    """A square table's labels in the order of its rows, and the column that goes with each.
-
-    If only one side has names, they serve for both.
-    """
-    if is_default(index) and is_default(columns):
-        return None, range(len(index))
-    if set(map(as_text, index)) != set(map(as_text, columns)):
-        index = columns if is_default(index) else index
-        columns = index if is_default(columns) else columns
-    return tuple(index), places(f"the header of {name}", columns, index)
+def only_position_fits(given: Sequence[Any], labels: Sequence[Any]) -> bool:
+    """Whether the names cannot be matched, and none that is text stands at two different places."""
+    ours, theirs = list(map(as_text, labels)), list(map(as_text, given))
+    known = set(ours)
+    if len(ours) != len(theirs) or set(given) == set(labels) or set(theirs) == known:
+        return False
+    moved = (name for name, a, b in zip(given, theirs, ours, strict=True) if a != b and a in known)
+    return not any(isinstance(name, str) for name in moved)
 
 
 def in_label_order(name: str, x: Any, labels: Sequence[Any]) -> Any:
@@ -67,8 +63,13 @@ def in_label_order(name: str, x: Any, labels: Sequence[Any]) -> Any:
         given, bits = list(x), list(x.values())
     elif is_pandas("Series", x) and not is_default(x.index):
         given, bits = x.index.tolist(), x.tolist()
-        if labels == range(len(x)) and set(map(as_text, given)).isdisjoint(map(str, labels)):
-            return x  # the problem has no names to match
+        if given == list(labels):
+            return x
+        if only_position_fits(given, labels):
+            if labels != range(len(x)) or not all(isinstance(label, str) for label in given):
+                message = f"the index of {name} is not the problem's labels, so it goes by position"
+                warnings.warn(f"{message}: give {name}.to_numpy() to say so", stacklevel=4)
+            return x
     else:
         return x
     return [bits[place] for place in places(name, given, labels)]
