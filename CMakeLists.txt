@@ -22,6 +22,11 @@ if(ONEFIFTH_CAN_PAD_JUMPS)
   add_compile_options(-Wa,-mbranches-within-32B-boundaries)
 endif()
 
+# The loop is compiled for each algorithm and problem. GCC would stop inlining after the first few.
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  add_compile_options(--param=inline-unit-growth=150)
+endif()
+
 find_package(Threads REQUIRED)
 add_library(onefifth_core STATIC cpp/src/widths.cpp)
 add_library(onefifth::core ALIAS onefifth_core)

@@ -21,7 +21,8 @@ class ExactMutation {
   }
 
   template <class Rule, class Parent>
-  ListedFlips operator()(const Rule& rule, const Parent& x, Generator& random, Patch& patch) {
+  ONEFIFTH_INLINE ListedFlips operator()(const Rule& rule, const Parent& x, Generator& random,
+                                         Patch& patch) {
     return distinct_.draw(x.size(), rule.count(x.fitness()), random, patch);
   }
 

@@ -93,7 +93,7 @@ class Run {
   [[nodiscard]] bool is_noisy() const { return is_noisy_; }
   [[nodiscard]] Count evaluations() const { return evaluations_; }
 
-  [[nodiscard]] Result<Fitness> result() const {
+  [[nodiscard, gnu::noinline]] Result<Fitness> result() const {
     const bool earlier = earlier_is_best();
     return {earlier ? earlier_.x : parent_.best_x(),
             earlier ? earlier_.fitness : parent_.best_fitness(),
@@ -123,7 +123,7 @@ class Run {
   }
 
  protected:
-  void restart_if_due() {
+  [[gnu::noinline]] void restart_if_due() {
     if (starting_ || evaluations_ < deadlines_.restart() || !fresh_) return;
     if (!earlier_is_best()) earlier_ = {true, parent_.best_x(), parent_.best_fitness()};
     parent_.restart(BitString::uniform(parent_.size(), random_));
@@ -180,7 +180,7 @@ class Run {
     if (std::abs(now - before) > 1e-9 * std::min(std::abs(now), std::abs(before))) is_noisy_ = true;
   }
 
-  void note_gain(const Fitness& fitness) {
+  [[gnu::noinline]] void note_gain(const Fitness& fitness) {
     if (earlier_.exists && settings_.is_feasible(fitness)) restart_was_feasible_ = true;
     deadlines_.note_gain(evaluations_);
     if (!earlier_.exists || earlier_.fitness < fitness) {
@@ -201,7 +201,7 @@ class Run {
     deadlines_.end_at(evaluations_);
   }
 
-  void call_back() {
+  ONEFIFTH_COLD void call_back() {
     if (settings_.callback(result())) deadlines_.end_at(evaluations_);
     pause_ = deadlines_.next();
   }

@@ -14,7 +14,8 @@ struct LeadingOnes : Memoryless {
 
   static Fitness evaluate(const BitString& x) { return x.leading_ones(); }
 
-  static bool rules_out(const BitString& /*x*/, Fitness level, const Glance& glance) {
+  ONEFIFTH_INLINE static bool rules_out(const BitString& /*x*/, Fitness level,
+                                        const Glance& glance) {
     return glance.surely_copy_or_before(static_cast<Position>(level));
   }
 

@@ -13,7 +13,7 @@ struct OneMax : Memoryless {
 
   static Fitness evaluate(const BitString& x) { return x.count_ones(); }
 
-  static bool rules_out(const BitString& x, Fitness /*ones*/, const FewFlips& few) {
+  ONEFIFTH_INLINE static bool rules_out(const BitString& x, Fitness /*ones*/, const FewFlips& few) {
     const auto lost = few.sum([&](std::size_t i, Fitness /*earlier*/) { return Fitness{x[i]}; }, 1);
     return 2 * lost > static_cast<Fitness>(few.count);
   }

@@ -33,7 +33,7 @@ class Generator {
   ONEFIFTH_INLINE double uniform() { return to_unit(bits()); }
 
   // On 0..bound-1, without bias (Lemire's method).
-  std::uint32_t below(std::uint32_t bound) {
+  ONEFIFTH_INLINE std::uint32_t below(std::uint32_t bound) {
     return below(bound, static_cast<std::uint32_t>(bits() >> 32U));
   }
 

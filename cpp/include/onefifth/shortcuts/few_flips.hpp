@@ -55,7 +55,7 @@ class FewFlips {
     is_counted_ = table.surely_at_most(byte_, count, least + (least * rate));
   }
 
-  static void skip(Generator& random) { random.bits(); }
+  ONEFIFTH_INLINE static void skip(Generator& random) { random.bits(); }
 
   // Whether the first `count` positions are the whole offspring.
   [[nodiscard]] ONEFIFTH_INLINE bool holds() const {
