@@ -18,15 +18,19 @@ LARGE = [
     "runtime(10_000, SelfAdjustingEA())",
     "runtime(10**6, SelfAdjustingEA())",
     "runtime(10**6, SelfAdjustingEA(resample=True))",
+    "runtime(OneMax(10_000), LambdaEA(100))",
+    "runtime(OneMax(1000), LambdaGA(8))",
+    "best_schedule(OneMax(500), choices=[LambdaEA(100, flips=k) for k in range(1, 501)])",
+    "best_schedule(OneMax(500), choices=[LambdaGA(k / 2) for k in range(2, 61)])",
 ]
 ALONE = """
 import time
-from onefifth import OneMax, SelfAdjustingEA
+from onefifth import LambdaEA, LambdaGA, OneMax, SelfAdjustingEA
 from onefifth.theory import best_schedule, runtime
-start = time.perf_counter()
+start = time.process_time()
 {}
 peak = open("/proc/self/status").read().split("VmHWM:")[1].split()[0]
-print(f"{{time.perf_counter() - start:.2f}} {{int(peak) / 1024:.0f}}")
+print(f"{{time.process_time() - start:.2f}} {{int(peak) / 1024:.0f}}")
 """
 
 

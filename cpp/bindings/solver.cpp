@@ -7,6 +7,7 @@
 #include <tuple>
 
 #include "jobs.hpp"
+#include "onefifth/markov/generation_chain.hpp"
 #include "onefifth/markov/rate_grid.hpp"
 #include "onefifth/markov/ridge.hpp"
 #include "onefifth/markov/transform.hpp"
@@ -147,6 +148,91 @@ py::object one_max_times(std::int64_t ones, const Array<double>& sizes, bool cou
   return to_column(std::move(times));
 }
 
+class GenerationProcess {
+ public:
+  // From the package's CoreLandscape and CoreGenerations.
+  GenerationProcess(const py::handle& terrain, std::size_t target, const py::handle& how,
+                    double work_limit)
+      : work_limit_(work_limit) {
+    const auto on = [switches = how.attr("switches")](const char* name) {
+      return switches.contains(name);
+    };
+    const std::vector<double> numbers = column_of<double>(how, "numbers");
+    std::vector<GenerationSizes> sizes;
+    for (std::size_t i = 0; i + 3 < numbers.size(); i += 4)
+      sizes.push_back({numbers[i], numbers[i + 1], numbers[i + 2], numbers[i + 3]});
+    task_ = std::make_shared<const GenerationTask>(GenerationTask{
+        column_of<std::size_t>(terrain, "blocks"),
+        column_of<double>(terrain, "starts"),
+        target,
+        terrain.attr("depth").cast<double>(),
+        {on("crossover"), on("counts_flips"), on("resample"), on("comma"), on("mutant_competes"),
+         on("free_copies"), on("prefer_new"), on("finish_generation")},
+        std::move(sizes),
+        on("counts_generations")});
+  }
+
+  // Gives the fields of the package's Moments.
+  [[nodiscard]] std::unique_ptr<Job> moments(double unit) const {
+    return start([unit](GenerationChain& chain) { return chain.moments(unit); },
+                 [](const GenerationMoments& m, double work) {
+                   return py::make_tuple(to_column(m.entering), to_column(m.visits),
+                                         to_column(m.lost), to_column(m.by_target), m.mean,
+                                         m.second_moment, m.finish_probability, work);
+                 });
+  }
+
+  // Gives the fields of the package's Endings.
+  [[nodiscard]] std::unique_ptr<Job> endings() const {
+    return start([](GenerationChain& chain) { return chain.endings(); },
+                 [](const Endings& e, double /*work*/) {
+                   return py::make_tuple(to_column(e.begins), to_column(e.lengths),
+                                         to_column(e.chances), to_column(e.hits), e.horizon);
+                 });
+  }
+
+  [[nodiscard]] std::unique_ptr<Job> transform(
+      const std::vector<std::complex<double>>& log_z) const {
+    const auto work = [log_z](GenerationChain& chain) {
+      std::vector<std::complex<double>> values;
+      while (values.size() < log_z.size()) {
+        const std::size_t count = std::min(Complexes::kCount, log_z.size() - values.size());
+        Complexes some;
+        for (std::size_t i = 0; i < Complexes::kCount; ++i)
+          some.set(i, log_z[values.size() + (i % count)]);
+        const Complexes found = chain.generating_function(some);
+        for (std::size_t i = 0; i < count; ++i) values.push_back(found.get(i));
+      }
+      return values;
+    };
+    return start(work, [](const auto& values, double /*work*/) { return py::cast(values); });
+  }
+
+  [[nodiscard]] std::unique_ptr<Job> best_choices() const {
+    return start([](GenerationChain& chain) { return chain.best_choices(); },
+                 [](const auto& chosen, double /*work*/) { return to_column(chosen); });
+  }
+
+ private:
+  template <class Work, class Convert>
+  [[nodiscard]] std::unique_ptr<Job> start(Work work, Convert convert) const {
+    using Value = std::invoke_result_t<Work, GenerationChain&>;
+    const auto found = std::make_shared<std::pair<Value, double>>();
+    const auto run = [found, work, task = task_, limit = work_limit_](Worker& worker) {
+      flush_denormals();
+      Meter meter(worker, limit);
+      GenerationChain chain(*task, meter);
+      found->first = work(chain);
+      found->second = meter.work();
+    };
+    return std::make_unique<Job>(
+        1, run, [found, convert]() -> py::object { return convert(found->first, found->second); });
+  }
+
+  std::shared_ptr<const GenerationTask> task_;
+  double work_limit_;
+};
+
 }  // namespace
 
 void bind_solver(py::module_& module) {
@@ -156,6 +242,12 @@ void bind_solver(py::module_& module) {
       .def(py::init<py::handle, py::handle, py::handle>())
       .def("solve", &solve)
       .def("transform", &transform);
+  py::class_<GenerationProcess>(module, "GenerationProcess")
+      .def(py::init<py::handle, std::size_t, py::handle, double>())
+      .def("moments", &GenerationProcess::moments)
+      .def("endings", &GenerationProcess::endings)
+      .def("transform", &GenerationProcess::transform)
+      .def("best_choices", &GenerationProcess::best_choices);
   module.def("one_max_times", &one_max_times);
 }
 

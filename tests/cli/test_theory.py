@@ -51,3 +51,14 @@ def test_theory_and_tune_take_other_problems(cli):
         < tuned["default"]["mean"]
         == of.theory.runtime(of.OneMax(20), of.SelfAdjustingEA()).mean
     )
+
+
+def test_theory_takes_generations_a_start_and_a_unit(cli):
+    ea = "onemax -n 100 --algorithm lambda-ea --offspring 9"
+    assert "139.0" in cli(f"theory {ea} --unit generations --quantiles")[1]
+    assert "1,248.2" in cli(f"run {ea} --runs 3")[1]
+    printed = json.loads(cli("theory onemax -n 4 --algorithm rls --start 0111 --json")[1])
+    assert (printed["mean"], printed["unit"]) == (5, "evaluations")
+    printed = json.loads(cli("theory onemax -n 2000 --algorithm lambda-ga --offspring 2 --json")[1])
+    assert printed["mean"] > 2000
+    assert printed["by_target"] is None

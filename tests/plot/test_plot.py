@@ -116,3 +116,25 @@ def test_a_limit_may_be_the_axis():
     ax = plot.mean_against([flat(budget=50, patience=p) for p in (None, 5, 9)], "patience")
     assert legend(ax) == ["RLS(), no patience", "RLS(patience=...)"]
     assert list(ax.lines[1].get_xdata()) == [5, 9]
+
+
+def test_the_exact_lines_of_generations_count_as_the_runs_do():
+    problem, ea = of.OneMax(12), of.LambdaEA(200, finish_generation=True)
+    runs = of.batch(problem, ea, runs=4000, seed=1, trace=True)
+
+    def exact(ax):
+        return next(line for line in ax.lines if line.get_color() == "black").get_ydata()
+
+    traced = of.analysis.fixed_target(runs, [12]).y[0]
+    assert exact(plot.fixed_target(runs, theory=True))[-1] == pytest.approx(traced, rel=0.05)
+    assert runs.mean > 1.15 * traced
+    for unit in ["evaluations", "generations"]:
+        line = exact(plot.mean_against(runs, theory=True, unit=unit))
+        assert line[0] == pytest.approx(getattr(runs, unit).mean(), rel=0.05)
+
+
+def test_a_batch_without_an_exact_cdf_is_drawn_without_one():
+    ea, ga = (of.batch(of.OneMax(9), a(2), runs=50, seed=1) for a in (of.LambdaEA, of.LambdaGA))
+    assert not plot.histogram(ga).lines
+    with pytest.warns(UserWarning, match="no exact cdf"):
+        plot.ecdf([ea, ga], theory=True)

@@ -1,13 +1,16 @@
 """The exact runtime, without simulation."""
 
 import argparse
+from contextlib import suppress
 
 from .._algorithms.self_adjusting import SelfAdjustingEA
+from .._base import check
 from .._base.text import count
 from .._problems.benchmarks import LeadingOnes
 from . import options as shared
 from . import problems
 from .output import print_json, print_table
+from .strings import bits
 
 _QUANTILES = (0.05, 0.5, 0.95)
 
@@ -16,6 +19,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     problems.add_solvable(parser)
     parser.add_argument(
         "--target", type=shared.number, help="the fitness to reach (default: the optimum)"
+    )
+    parser.add_argument(
+        "--start", type=bits, help="the initial string, or a file of it (default: uniform)"
+    )
+    parser.add_argument(
+        "--unit",
+        choices=check.UNITS,
+        default="evaluations",
+        help="what to count (default: evaluations)",
     )
     parser.add_argument(
         "--quantiles",
@@ -29,26 +41,37 @@ def execute(options: argparse.Namespace) -> None:
     from .. import theory
 
     problem, algorithm = problems.solvable(options), shared.algorithm(options)
-    exact = theory.runtime(problem, algorithm, target=options.target, progress=options.progress)
+    given = {name: getattr(options, name) for name in ("target", "start", "unit", "progress")}
+    exact = theory.runtime(problem, algorithm, **given)
     n, is_papers, bound = problem.n, isinstance(problem, LeadingOnes), None
-    if is_papers and isinstance(algorithm, SelfAdjustingEA) and not algorithm.strict:
+    in_evaluations = options.unit == "evaluations"
+    if (
+        is_papers
+        and in_evaluations
+        and isinstance(algorithm, SelfAdjustingEA)
+        and not algorithm.strict
+    ):
         bound = theory.bound(problem, algorithm, target=options.target)
     quantiles = {q: float(exact.quantile(q)) for q in _QUANTILES if options.quantiles}
     if options.json:
+        by_target = None
+        with suppress(ValueError):  # it may take too long where the mean does not
+            by_target = exact.by_target
         print_json(
             {"n": n, "algorithm": repr(algorithm), "mean": exact.mean, "std": exact.std},
             bound=bound and {"mean": bound.mean, "std": bound.std},
             quantiles=quantiles,
             problem=repr(problem),
             targets=exact.targets,
-            by_target=exact.by_target,
+            by_target=by_target,
+            unit=options.unit,
         )
         return
     per_square = f" ({exact.mean / n**2:.5g} n^2)" if is_papers else ""
     rows = [
         ("problem", repr(problem)),
         ("algorithm", repr(algorithm)),
-        ("exact mean", f"{count(exact.mean)} evaluations{per_square}"),
+        ("exact mean", f"{count(exact.mean)} {options.unit}{per_square}"),
         ("std", count(exact.std)),
         *((f"{q:.0%} quantile", f"{time:,.0f}") for q, time in quantiles.items()),
     ]

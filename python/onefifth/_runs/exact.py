@@ -1,5 +1,8 @@
 """The theory of what a batch ran."""
 
+from dataclasses import replace
+
+from .._algorithms.generations import LambdaEA, LambdaGA
 from .._problems.benchmarks import Jump, LeadingOnes, OneMax
 from .._problems.unitation import Unitation
 from ..theory import Runtime
@@ -28,10 +31,17 @@ def problem_of(origin: Origin) -> LeadingOnes | OneMax | Jump | Unitation:
     )
 
 
-def runtime_of(origin: Origin, *, only_if_quick: bool = False) -> Runtime:
-    """The exact distribution of a batch's runs. Raises `ValueError` where there is none."""
-    problem = problem_of(origin)
+def runtime_of(
+    origin: Origin, *, only_if_quick: bool = False, unit: str = "evaluations", traced: bool = False
+) -> Runtime:
+    """The exact distribution of a batch's runs. Raises `ValueError` where there is none.
+
+    `traced` gives the times of their traces, which hold the very evaluation that met a target.
+    """
+    problem, algorithm = problem_of(origin), origin.algorithm
     if only_if_quick and problem.n > 10**5:
         raise ValueError("the exact runtime would take too long")
+    if traced and isinstance(algorithm, LambdaEA | LambdaGA):
+        algorithm = replace(algorithm, finish_generation=False)
     limits = (False, 4e9) if only_if_quick else (None, WORK_LIMIT)
-    return Runtime(problem, origin.algorithm, origin.target, False, *limits)
+    return Runtime(problem, algorithm, origin.target, False, *limits, _unit=unit)

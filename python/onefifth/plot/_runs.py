@@ -67,9 +67,9 @@ def histogram(batch: Batch, *, ax: Axes | None = None) -> Axes:
     )
     try:
         exact = runtime_of(batch._origin)
+        shares = np.diff(exact.cdf(np.minimum(edges, batch._origin.budget or np.inf)))
     except ValueError:
         return with_legend(ax)
-    shares = np.diff(exact.cdf(np.minimum(edges, batch._origin.budget or np.inf)))
     ax.plot(edges[:-1] + width / 2, shares, **line(0), marker=".", label="exact")
     ax.ticklabel_format(axis="x", scilimits=(0, 4), useMathText=True)
     return with_legend(ax, loc="upper right")

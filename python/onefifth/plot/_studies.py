@@ -17,9 +17,9 @@ from .._problems.base import as_floats
 from .._runs import tables
 from .._runs.estimates import Ert, mean_with_interval
 from .._runs.exact import runtime_of
+from .._runs.origin import Origin
 from .._runs.results import Batch, check_batches
 from .._studies.study import Study
-from ..theory._runtime import Runtime
 from ._style import axes, line, literal, with_legend
 
 Data: TypeAlias = Batch | Study | Iterable[Batch]
@@ -64,19 +64,21 @@ def _finish(ax: Axes, exact: str | None) -> Axes:
     return with_legend(ax, loc="upper left", bbox_to_anchor=(0, 0), bbox_transform=below)
 
 
-def _runtimes(batches: Sequence[Batch], stacklevel: int) -> dict[int, Runtime]:
+def _exact(
+    batches: Sequence[Batch], exact_of: Callable[[Batch], Any], stacklevel: int
+) -> dict[int, Any]:
     """By the batch's id. Those with no theory are left out with a warning, unless all are."""
-    runtimes, refusals = {}, []
+    found, refusals = {}, []
     for batch in batches:
         try:
-            runtimes[id(batch)] = runtime_of(batch._origin)
+            found[id(batch)] = exact_of(batch)
         except ValueError as refusal:
             refusals.append(refusal)
-    if not runtimes:
+    if not found:
         raise refusals[0]
     for reason in dict.fromkeys(map(str, refusals)):
         warnings.warn(f"an exact curve is left out: {reason}", stacklevel=stacklevel)
-    return runtimes
+    return found
 
 
 def _curves(
@@ -84,17 +86,15 @@ def _curves(
     ax: Axes | None,
     names: tuple[str, str],
     curve_of: Callable[[Batch], analysis.Curve],
-    exact_of: Callable[[Runtime, analysis.Curve], tuple[Any, Any]] | None,
+    exact_of: Callable[[Origin, analysis.Curve], tuple[Any, Any]] | None,
     exact_label: str,
 ) -> Axes:
     batches = check_batches(data)
     curves = list(map(curve_of, batches))
-    runtimes = _runtimes(batches, stacklevel=4) if exact_of else {}
-    exact = [
-        exact_of(runtimes[id(batch)], curve)
-        for batch, curve in zip(batches, curves, strict=True)
-        if exact_of and id(batch) in runtimes
-    ]
+    exact = []
+    if exact_of:
+        by_id = dict(zip(map(id, batches), curves, strict=True))
+        exact = [*_exact(batches, lambda b: exact_of(b._origin, by_id[id(b)]), 4).values()]
     noted = zip(tables.settings(batches), tables.limit_notes(batches), strict=True)
     labels = _labels([(row["problem"], row["algorithm"] + note) for row, note in noted])
     labels = [_legend_entry(label, [batch]) for label, batch in zip(labels, batches, strict=True)]
@@ -120,7 +120,8 @@ def _curves(
 def fixed_target(data: Data, *, theory: bool = False, ax: Axes | None = None) -> Axes:
     """The ERT to each target, with 95% bands. `theory` adds the exact means."""
 
-    def exact(runtime: Runtime, curve: analysis.Curve) -> tuple[Any, Any]:
+    def exact(origin: Origin, curve: analysis.Curve) -> tuple[Any, Any]:
+        runtime = runtime_of(origin, traced=True)
         shown = runtime.targets >= curve.x.min()
         return as_floats(runtime.targets[shown]), runtime.by_target[shown]
 
@@ -136,7 +137,8 @@ def fixed_budget(data: Data, *, theory: bool = False, ax: Axes | None = None) ->
     that time, except near the optimum.
     """
 
-    def exact(runtime: Runtime, curve: analysis.Curve) -> tuple[Any, Any]:
+    def exact(origin: Origin, curve: analysis.Curve) -> tuple[Any, Any]:
+        runtime = runtime_of(origin, traced=True)
         shown = (runtime.by_target <= curve.x[-1]) & (runtime.targets >= np.floor(curve.y[0]))
         return runtime.by_target[shown], as_floats(runtime.targets[shown])
 
@@ -148,8 +150,8 @@ def fixed_budget(data: Data, *, theory: bool = False, ax: Axes | None = None) ->
 def ecdf(data: Data, *, theory: bool = False, ax: Axes | None = None) -> Axes:
     """The share of runs solved against the evaluations, with 95% bands and the exact `theory`."""
 
-    def exact(runtime: Runtime, curve: analysis.Curve) -> tuple[Any, Any]:
-        return curve.x, runtime.cdf(curve.x)
+    def exact(origin: Origin, curve: analysis.Curve) -> tuple[Any, Any]:
+        return curve.x, runtime_of(origin).cdf(curve.x)
 
     wanted = exact if check.flag("theory", theory) else None
     return _curves(
@@ -201,7 +203,7 @@ def mean_against(
     for batch, row, note in zip(batches, rows, tables.limit_notes(batches, parameter), strict=True):
         problem, algorithm = _family(batch, row, parameter)
         groups[problem, algorithm + note].append((row.get(parameter), batch))
-    exact = _runtimes(batches, stacklevel=3) if theory else {}
+    exact = _exact(batches, lambda b: runtime_of(b._origin, unit=unit).mean, 3) if theory else {}
     y_name = f"mean {unit}" if all(b.solved.all() for b in batches) else f"{unit} (ERT)"
     labels = [
         _legend_entry(label, [batch for _, batch in points])
@@ -220,10 +222,7 @@ def mean_against(
         with _not_widening(ax) if np.any(high > 2 * y) and timed else nullcontext():
             ax.vlines(xs, low, high, color=style["color"], lw=1)
         if any(id(batch) in exact for batch in members):
-            means = [
-                exact[id(batch)].mean - (unit == "generations") if id(batch) in exact else np.nan
-                for batch in members
-            ]
+            means = [exact.get(id(batch), np.nan) for batch in members]
             ax.plot(xs, _finite(means), **_EXACT)
     if parameter == "n":
         ax.set(xscale="log", yscale="log" if timed else "linear")

@@ -63,8 +63,10 @@ def theory_by_target(
 
     The default is the paper's comparison at n = 10,000.
     """
-    ax = axes(ax, "target level", "mean evaluations")
-    for index, (name, runtime) in enumerate((runtimes or _papers_runtimes(10_000)).items()):
+    runtimes = runtimes or _papers_runtimes(10_000)
+    units = sorted({runtime._unit for runtime in runtimes.values()})
+    ax = axes(ax, "target level", f"mean {' or '.join(units)}")
+    for index, (name, runtime) in enumerate(runtimes.items()):
         ax.plot(runtime.targets, runtime.by_target, **line(index), lw=1.3, label=literal(name))
     ax.margins(x=0)
     ax.set_ylim(bottom=0)

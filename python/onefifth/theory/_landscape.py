@@ -36,6 +36,7 @@ class Landscape:
     tame: bool = True
     values: Values | None = None  # of each block, and with `blocks` not on LeadingOnes
     blocks: Ints | None = None  # of each number of ones
+    start: int | None = None  # the first string's ones, unless it is uniform
 
     @classmethod
     def of(cls, problem: object, target: Number | None = None) -> "Landscape":
@@ -67,6 +68,10 @@ class Landscape:
         return self.blocks is None
 
     @property
+    def has_valley(self) -> bool:
+        return self.blocks is not None and len(set(np.sign(np.diff(self.blocks)).tolist())) > 1
+
+    @property
     def targets(self) -> Values:
         if self.values is None:
             return np.arange(self.count + 1)
@@ -81,6 +86,8 @@ class Landscape:
             upper = np.cumprod(np.append(1.0, (self.n - ones) / (ones + 1)))
             starts = np.append(upper[::-1][: self.n + 1 - len(upper)], upper)
             starts = np.maximum(starts / starts.sum(), least_start)
+        if self.start is not None:
+            starts = 1.0 * (np.arange(self.n + 1) == self.start)
         return CoreLandscape(self.n, least_start, self.blocks, starts, depth if self.tame else 1e3)
 
 

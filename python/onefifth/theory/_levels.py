@@ -61,6 +61,10 @@ class LevelSum:
         self.finish_probability = 0.5 ** int((~passable).sum())
         self.std = self._finite_std() if passable.all() else math.inf
 
+    @property
+    def by_target(self) -> Floats:
+        return np.cumsum(self.iterations)
+
     def _finite_std(self) -> float:
         p = self._probabilities
         scale = float(p.min(initial=1))  # keeps the squares in range

@@ -1,6 +1,7 @@
-"""Runtime distributions, from a uniform start."""
+"""Runtime distributions."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,21 +9,30 @@ from numpy.typing import ArrayLike
 
 from .._algorithms.base import Algorithm, check_algorithm
 from .._algorithms.custom import Custom
+from .._algorithms.generations import Generations
+from .._algorithms.populations import (
+    OneCommaLambdaEA,
+    OnePlusLambdaEA,
+    OnePlusLambdaLambdaGA,
+    TwoRateEA,
+)
 from .._algorithms.self_adjusting import SelfAdjustingEA
 from .._base import check
 from .._base.stored import Stored
 from .._base.types import Floats, Number, Values
 from .._problems.benchmarks import LeadingOnes, OneMax
+from ._generations import SolvedGenerations
 from ._landscape import Landscape, Solvable
 from ._levels import LevelSum, improvements
 from ._rates import improvement, target_rate
 from ._solver import WORK_LIMIT, Solved, Task
-from ._walks import rate_is_fixed
+from ._walks import Unsolvable, rate_is_fixed
 
 
 class Runtime(Stored):
     """The distribution of the number of evaluations. `runtime` and `bound` make it.
 
+    After `runtime(..., unit="generations")`, all its times are generations.
     The distribution function is computed when `cdf` or `quantile` first needs it.
     """
 
@@ -34,13 +44,24 @@ class Runtime(Stored):
         _bound: bool,
         _progress: bool | None = None,
         _work_limit: float = WORK_LIMIT,
+        *,
+        _start: int | None = None,
+        _unit: str = "evaluations",
     ) -> None:
         self._recipe = {"_n": _n, "_algorithm": _algorithm, "_target": _target, "_bound": _bound}
+        if (_start, _unit) != (None, "evaluations"):
+            self._recipe |= {"_start": _start, "_unit": _unit}
+        self._unit = _unit
+        self._first = float(_unit == "evaluations")  # the time that the first string takes
         self._landscape = Landscape.of(_n, _target)
+        if _start is not None:
+            # With a schedule, a level that only a rare jump reaches may be a trap.
+            tame = self._landscape.tame and not _algorithm._needs_level
+            self._landscape = replace(self._landscape, start=_start, tame=tame)
         if _algorithm._needs_level and not (self._landscape.is_ladder or isinstance(_n, OneMax)):
             raise ValueError(f"{_algorithm!r} needs LeadingOnes or OneMax, got {_n!r}")
         task = Task(self._landscape, _algorithm, _progress, _work_limit)
-        self._distribution = _on_target(task) if _bound else _true(task)
+        self._distribution = _on_target(task) if _bound else _true(task, _unit)
 
     def _arguments(self) -> dict[str, Any]:
         return self._recipe
@@ -48,7 +69,7 @@ class Runtime(Stored):
     @property
     def mean(self) -> float:
         """Infinite if the algorithm may never finish."""
-        return 1 + self._distribution.mean
+        return self._first + self._distribution.mean
 
     @property
     def std(self) -> float:
@@ -63,33 +84,37 @@ class Runtime(Stored):
     @property
     def by_target(self) -> Floats:
         """The mean evaluations to reach each of `targets`, or a better fitness."""
-        return np.cumsum(np.append(1.0, self._distribution.iterations))
+        return self._first + np.append(0.0, self._distribution.by_target)
 
     def cdf(self, t: ArrayLike) -> Floats:
         """The probability of needing at most t evaluations."""
         times = check.reals("t", t, "a number other than NaN", lambda t: ~np.isnan(t))
-        finished = self._distribution.finished.cdf(np.floor(times).ravel() - 1)
+        finished = self._distribution.finished.cdf(np.floor(times).ravel() - self._first)
         return (self._distribution.finish_probability * finished).reshape(times.shape)[()]
 
     def quantile(self, q: ArrayLike) -> Floats:
         """The fewest evaluations that suffice with probability q; infinite if none do."""
         wanted = check.reals("q", q, "a number in [0, 1]", lambda q: (q >= 0) & (q <= 1))
         reachable = wanted < self._distribution.finish_probability
-        times = np.where((wanted == 0) | (self.mean == 1), 1.0, np.inf)
-        open_ = reachable & (wanted > 0)
+        at_once = (wanted == 0) | (self.mean == self._first)
+        times = np.where(at_once, self._first, np.inf)
+        open_ = reachable & ~at_once
         times[open_] = _first_time(self.cdf, wanted[open_], self._distribution.finished.mean)
         return times[()]
 
     def __repr__(self) -> str:
-        return f"Runtime(mean={self.mean:.8g}, std={self.std:.6g})"
+        unit = "" if self._first else f", unit={self._unit!r}"
+        return f"Runtime(mean={self.mean:.8g}, std={self.std:.6g}{unit})"
 
 
 def _first_time(cdf: Callable[[Floats], Floats], wanted: Floats, guess: float) -> Floats:
-    low, high = np.zeros(len(wanted)), np.full(len(wanted), np.floor(guess) + 1)
+    low, high = np.full(len(wanted), -1.0), np.full(len(wanted), np.floor(guess) + 1)
     while (short := cdf(high) < wanted).any():
         low, high = np.where(short, high, low), np.where(short, 2 * high, high)
     while (high - low > np.maximum(1, high * 1e-15)).any():
-        middle = np.ceil(np.where(high > 64 * (low + 1), high / 16, (low + high) / 2))
+        middle = np.ceil(
+            np.where(high > 64 * (np.maximum(low, 0) + 1), high / 16, (low + high) / 2)
+        )
         short = cdf(middle) < wanted
         low, high = np.where(short, middle, low), np.where(short, high, middle)
     return high
@@ -129,29 +154,77 @@ def _on_target(task: Task) -> LevelSum:
 
 
 def runtime(
-    n: Solvable, algorithm: Algorithm, *, target: Number | None = None, progress: bool | None = None
+    n: Solvable,
+    algorithm: Algorithm,
+    *,
+    target: Number | None = None,
+    start: ArrayLike | None = None,
+    unit: str = "evaluations",
+    progress: bool | None = None,
 ) -> Runtime:
     """The true distribution of the evaluations until the fitness `target` (default: the optimum).
-
-    `n` is a `LeadingOnes`, a `OneMax`, a `Jump`, a `Unitation`, or the size of LeadingOnes.
 
     For `SelfAdjustingEA` and your own rule the mean is within 1e-4 and the std within 1e-3, both
     relative, and `cdf` within 1e-3. Where the mutation depends on the level alone, the mean and
     std are exact to rounding. What cannot be solved, or would take too long, raises `ValueError`.
+
+    Args:
+        n: A `LeadingOnes`, a `OneMax`, a `Jump`, a `Unitation`, or the size of LeadingOnes.
+        algorithm: A (1+1) algorithm, or off LeadingOnes a `LambdaEA` or `LambdaGA` with no rule.
+        target: The fitness to reach.
+        start: The first string, off LeadingOnes. Default: a uniform one.
+        unit: "evaluations", or "generations" for those that have begun.
+        progress: Whether to show a bar. Default: on a terminal, after a second.
+
+    Returns:
+        A `Runtime`, whose mean is infinite if a run may never finish.
 
     >>> import onefifth as of
     >>> runtime(100, of.RLS()).mean
     5001.0
     >>> round(runtime(of.OneMax(100), of.RLS()).mean, 6)
     450.423034
+    >>> round(runtime(of.OneMax(100), of.LambdaEA(9), unit="generations").mean, 6)
+    139.019499
     """
     if progress is not None:
         check.flag("progress", progress)
-    return Runtime(n, check_algorithm(algorithm), target, False, progress)
+    unit = check.choice("unit", unit, check.UNITS)
+    ones = None if start is None else _ones_of(n, start)
+    return Runtime(n, check_algorithm(algorithm), target, False, progress, _start=ones, _unit=unit)
 
 
-def _true(task: Task) -> LevelSum | Solved:
+def _ones_of(problem: Solvable, start: ArrayLike) -> int:
+    """With a hidden solution, the bits that agree with it."""
+    if Landscape.of(problem).is_ladder:
+        raise ValueError(
+            "start needs a OneMax, a Jump or a Unitation: on LeadingOnes the theory takes the bits "
+            "past the first wrong one to be uniform"
+        )
+    assert not isinstance(problem, int)
+    return int(problem._core_bits(problem._checked_bits("start", start)).sum())
+
+
+def _require_no_rule(task: Task) -> None:
+    adjusting = OnePlusLambdaEA | OneCommaLambdaEA | OnePlusLambdaLambdaGA | TwoRateEA
+    algorithm = task.algorithm
+    if isinstance(algorithm, adjusting) or (
+        isinstance(algorithm, Generations) and algorithm._has_rule
+    ):
+        with task.refusing():
+            raise Unsolvable(
+                "a rule sets the numbers of its generations, and the theory follows rules for "
+                "(1+1) algorithms alone. It solves LambdaEA and LambdaGA with fixed numbers or "
+                "numbers by level"
+            )
+
+
+def _true(task: Task, unit: str) -> LevelSum | Solved | SolvedGenerations:
     landscape, algorithm = task.landscape, task.algorithm
+    _require_no_rule(task)
+    if isinstance(algorithm, Generations) and not landscape.is_ladder:
+        algorithm._require_formulas(landscape.n)
+        return SolvedGenerations(task, unit) if landscape.count else LevelSum(np.empty(0))
     adapts = isinstance(algorithm, Custom) or (
         isinstance(algorithm, SelfAdjustingEA) and not rate_is_fixed(algorithm._settle(landscape.n))
     )

@@ -7,13 +7,18 @@ from functools import partial
 import numpy as np
 
 from .. import _core
+from .._algorithms.choices import Choice, Schedule, check_choices, schedule_of
 from .._algorithms.fixed_rates import OptimalEA, ScheduledEA
 from .._algorithms.local_search import ScheduledRLS
 from .._base import check
 from .._base.progress import Progress
-from .._base.types import Floats
+from .._base.types import Floats, Ints
 from .._problems.benchmarks import LeadingOnes, OneMax
-from ._levels import by_count
+from ._generations import CoreGenerations, wait_for
+from ._landscape import Landscape
+from ._levels import by_count, level_table
+from ._solver import WORK_LIMIT
+from ._walks import Unsolvable
 
 _WORK_LIMIT = 3e9  # some minutes
 _ZOOMS = 10
@@ -24,20 +29,43 @@ def best_schedule(
     *,
     flips: Iterable[int] | None = None,
     resample: bool = False,
-) -> ScheduledEA | ScheduledRLS:
-    """The quickest `ScheduledEA`; with `flips`, the quickest `ScheduledRLS` of those counts.
+    choices: Iterable[Choice] | None = None,
+    unit: str = "evaluations",
+) -> Schedule:
+    """The quickest mutation for each level: the best rate, or the best of `flips` or `choices`.
 
     On OneMax each level's choice minimises the time that is left, found from the top down. That
-    is not the greatest drift. A number stands for LeadingOnes of that size.
+    is not the greatest drift.
+
+    Args:
+        problem: A `LeadingOnes`, a `OneMax`, or the size of LeadingOnes.
+        flips: The numbers of flips to choose among. One of them must be 1.
+        resample: Whether the best rates are for an EA that flips at least one bit.
+        choices: `RLS`, `StaticEA`, `LambdaEA` or `LambdaGA` algorithms of one class and one set of
+            switches, with constant numbers and no `comma`. On LeadingOnes they must be (1+1).
+        unit: What to minimise: the mean "evaluations" or "generations".
+
+    Returns:
+        A `ScheduledEA` for rates, a `ScheduledRLS` for `flips` and `RLS`, or else the class of the
+        choices with sequences. If no schedule of the choices is sure to finish, its mean is
+        infinite.
 
     >>> import onefifth as of
     >>> best_schedule(of.LeadingOnes(6), flips=[1, 2, 3]).flips
     (3, 3, 2, 1, 1, 1)
+    >>> best_schedule(of.OneMax(50), choices=[of.LambdaGA(1), of.LambdaGA(4)]).offspring[-1]
+    4.0
     """
     if callable(problem) and not isinstance(problem, LeadingOnes | OneMax):
         raise TypeError(check.refusal("problem", "a LeadingOnes or a OneMax", problem))
     n = problem.n if isinstance(problem, LeadingOnes | OneMax) else check.size(problem)
     resample = check.flag("resample", resample)
+    unit = check.choice("unit", unit, check.UNITS)
+    if choices is not None:
+        if flips is not None or resample:
+            raise ValueError("flips and resample do not go with choices, which have their own")
+        checked = check_choices(choices)
+        return schedule_of(checked, _best_choices(problem, n, checked, unit))
     if flips is None:
         if not isinstance(problem, OneMax):
             return ScheduledEA(OptimalEA(resample=resample)._rates(n), resample=resample)
@@ -51,6 +79,30 @@ def best_schedule(
         return ScheduledRLS(_on_leading_ones(n, counts))
     _require_quick(n, n * float(np.sqrt(counts).sum() + 100))
     return ScheduledRLS(_from_the_top(n, True, False, lambda times: counts[times(counts).argmin()]))
+
+
+def _best_choices(problem: object, n: int, choices: tuple[Choice, ...], unit: str) -> Ints:
+    how = CoreGenerations.of(choices, n, unit)
+    if "comma" in how.switches:
+        raise ValueError("choices must not have comma=True: a schedule is found from the top down")
+    if isinstance(problem, OneMax):
+        try:
+            job = how.process(Landscape.of(problem), WORK_LIMIT).best_choices()
+            return np.asarray(wait_for(job, n, None))
+        except Unsolvable as why:
+            raise ValueError(f"no best schedule on {problem!r}: {why}") from None
+    if "crossover" in how.switches or (how.numbers[:, 0] > 1).any():
+        raise ValueError("on LeadingOnes, choices must be (1+1) algorithms: one offspring each")
+    if n * len(choices) > 1e9:
+        raise ValueError(f"no best schedule on LeadingOnes({n}): it would take too long")
+    best, chosen = np.zeros(n), np.zeros(n, np.int64)
+    with Progress(None, len(choices), "choices") as bar:
+        for index, choice in enumerate(choices):
+            chances = level_table(n, choice)[0]
+            chosen[chances > best] = index
+            best = np.maximum(best, chances)
+            bar.show(index)
+    return chosen
 
 
 def _checked_counts(flips: Iterable[int], n: int) -> Floats:

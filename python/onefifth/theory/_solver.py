@@ -29,7 +29,7 @@ _AGREEMENT = 3e-5
 _CALL_WORK = 1000  # multiplications that take as long as a call of a user's rule
 _RIPPLE_WORK = 5e7  # about a second
 _FAILURES = 1e-9  # the chance of a rule's error that is put up with
-_TOO_LONG = "the time is too long for floating point"
+TOO_LONG = "the time is too long for floating point"
 
 
 class Refusal(ValueError):
@@ -151,7 +151,7 @@ class Task:
         _require_sound(walk, found)
         if not np.isfinite(found.second_moments.sum()):
             if unit < 1:
-                raise Unsolvable(_TOO_LONG)
+                raise Unsolvable(TOO_LONG)
             return self.solve(walk, part, 1 / float(found.iterations.sum()))
         return Pass(walk, process, strides, found, unit)
 
@@ -189,13 +189,13 @@ def _require_sound(walk: Walk, found: Found) -> None:
     # Such a stay would give weight to a start whose chance was rounded up.
     rare = (found.entering < 1e-200) & (found.iterations > 1e-140)
     if rare.any() and not walk.tolerance:
-        raise Unsolvable(_TOO_LONG)
+        raise Unsolvable(TOO_LONG)
 
 
 def _require_finite(walk: Walk, found: Found) -> None:
     underflows = not walk.may_stick and found.lost.sum() > (1e-6 if walk.tolerance else 0)
     if underflows or not found.iterations.sum() < 1e290:
-        raise Unsolvable(_TOO_LONG)
+        raise Unsolvable(TOO_LONG)
 
 
 class Solved:
@@ -208,10 +208,10 @@ class Solved:
         self.finish_probability = min(finest.found.finish_probability, 1) if finest.sticks else 1.0
 
     @cached_property
-    def iterations(self) -> Floats:
+    def by_target(self) -> Floats:
         found = self._pass.found
         times = np.where((found.lost > 0) & self._pass.sticks, np.inf, found.iterations)
-        return self._pass.strides.on_every_block(times)
+        return np.cumsum(self._pass.strides.on_every_block(times))
 
     def _settle(self, stds: float) -> Pass:
         """The means must also agree within that many standard deviations."""

@@ -8,6 +8,7 @@ import numpy as np
 
 from .._algorithms.base import Algorithm
 from .._algorithms.fixed_rates import FastEA, OptimalEA, ScheduledEA, StaticEA
+from .._algorithms.generations import LambdaEA
 from .._algorithms.local_search import RLS, OptimalRLS, ScheduledRLS
 from .._algorithms.self_adjusting import Rule, SelfAdjustingEA
 from .._base.types import Floats
@@ -153,9 +154,17 @@ def by_level(n: int, algorithm: Algorithm) -> tuple[Mutation, Floats]:
     if isinstance(algorithm, FastEA):
         weights = np.arange(1.0, max(n // 2, 1) + 1) ** -algorithm._settled(n)["beta"]
         return Mutation(False, algorithm.resample, weights / weights.sum()), np.full(n, 1 / n)
+    if isinstance(algorithm, LambdaEA) and is_one_plus_one(algorithm, n):
+        sizes = np.broadcast_to(algorithm._numbers(n)[:, 1], n)
+        return Mutation(algorithm.flips is not None, algorithm.resample), sizes
     raise ValueError(
-        f"algorithm must be a (1+1) algorithm with no state but its rate, got {algorithm!r}"
+        "algorithm must be a (1+1) algorithm with no state but its rate, or on OneMax, Jump and "
+        f"Unitation a LambdaEA or a LambdaGA, got {algorithm!r}"
     )
+
+
+def is_one_plus_one(algorithm: LambdaEA, n: int) -> bool:
+    return not algorithm.comma and bool((algorithm._numbers(n)[:, 0] < 1.5).all())
 
 
 def level_walk(landscape: Landscape, algorithm: Algorithm) -> Walk:

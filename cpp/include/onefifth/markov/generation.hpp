@@ -1,0 +1,307 @@
+// Where a generation of LambdaEA or LambdaGA leads from a number of ones, and at what cost.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <utility>
+#include <vector>
+
+#include "onefifth/markov/best_of.hpp"
+#include "onefifth/markov/spread.hpp"
+
+namespace onefifth {
+
+struct GenerationSwitches {
+  bool crossover = false;  // the GA
+  bool counts_flips = false;
+  bool resample = false;
+  bool comma = false;
+  bool mutant_competes = false;
+  bool free_copies = false;
+  bool prefer_new = false;
+  bool finish_generation = false;
+};
+
+struct GenerationSizes {
+  double offspring;  // whole, as is `children`
+  double mutation;   // a rate, or a number of flips
+  double children;
+  double bias;
+};
+
+// Costs are evaluations. A generation is solved if any string that it evaluates meets the target.
+struct GenerationRow {
+  struct Move {
+    std::int64_t ones;  // of the next parent
+    double chance;
+    double cost;  // its mean in this case, times the chance
+  };
+
+  std::vector<Move> moves;  // of the unsolved generations, by rising ones. Staying is one of them.
+  double solved = 0;
+  double cost = 0;  // the mean over all generations, as is the next
+  double cost_squared = 0;
+};
+
+// What a method returns holds until its next call. Tails below e^-depth may be left out.
+class GenerationModel {
+ public:
+  using Spend = std::function<void(double multiplications)>;  // it may throw, to stop the work
+
+  // levels[ones] numbers the fitness values in rising order. Those from `target` on are solved.
+  GenerationModel(
+      std::vector<std::size_t> levels, std::size_t target, const GenerationSwitches& switches,
+      Spend spend = [](double /*multiplications*/) {})
+      : levels_(std::move(levels)),
+        target_(target),
+        switches_(switches),
+        spend_(std::move(spend)),
+        n_(static_cast<std::int64_t>(levels_.size()) - 1),
+        spread_(n_),
+        sums_(levels_.size()) {}
+
+  // One offspring of the EA.
+  const OffspringRow& offspring(std::int64_t ones, double mutation, double depth) {
+    if (switches_.counts_flips) {
+      spread_.of_flips(ones, static_cast<std::int64_t>(mutation), depth);
+    } else {
+      mutate(spread_, n_, ones, mutation, switches_.resample, depth);
+    }
+    fill(offspring_, spread_.counts(), spread_.chances(), ones, !switches_.comma);
+    return sorted(offspring_);
+  }
+
+  // The GA's number of flips.
+  Mass<double> flips(double rate, double depth) {
+    mutate(spread_, n_, 0, rate, switches_.resample, depth);
+    return {spread_.counts(), {spread_.chances(), spread_.chances() + spread_.counts().size()}};
+  }
+
+  // One mutant of the GA.
+  const OffspringRow& mutant(std::int64_t ones, std::int64_t flips, double depth) {
+    spread_.of_flips(ones, flips, depth);
+    fill(mutant_, spread_.counts(), spread_.chances(), ones, false);
+    return sorted(mutant_);
+  }
+
+  // One child of the parent and a mutant. A crossover mutates the bits in which they differ.
+  const OffspringRow& child(std::int64_t ones, std::int64_t flips, std::int64_t mutant_ones,
+                            double bias, double depth) {
+    if (flips == 0) {
+      child_.kinds = {{ones, rank(ones, true), 1, !switches_.free_copies}};
+      return sorted(child_);
+    }
+    if (flips != crossing_size_) crossing_ = Spread(crossing_size_ = flips);
+    const std::int64_t lost = (flips + ones - mutant_ones) / 2;
+    mutate(crossing_, flips, lost, bias, false, depth);
+    const Window counts{crossing_.counts().first + ones - lost,
+                        crossing_.counts().last + ones - lost};
+    crossed_.assign(crossing_.chances(), crossing_.chances() + counts.size());
+    // Other children have as many ones as a copy only if the mutant flipped both ways.
+    const auto take_out = [&](std::int64_t count, double chance) {
+      if (count < counts.first || count > counts.last) return;
+      double& others = crossed_[counts.index(count)];
+      others = lost == 0 || lost == flips ? 0 : std::max(others - chance, 0.0);
+    };
+    const auto [as_parent, as_mutant] = copies(flips, bias);
+    take_out(ones, as_parent);
+    take_out(mutant_ones, as_mutant);
+    fill(child_, counts, crossed_.data(), ones, true);
+    const auto put_in = [&](std::int64_t count, std::size_t place, double chance) {
+      if (chance == 0) return;
+      const auto after = std::find_if(child_.kinds.begin(), child_.kinds.end(),
+                                      [&](const Kind& kind) { return kind.rank > place; });
+      child_.kinds.insert(after, {count, place, chance, !switches_.free_copies});
+    };
+    put_in(ones, rank(ones, true), as_parent);
+    const bool worse = level(mutant_ones) < level(ones);
+    put_in(worse ? ones : mutant_ones, worse ? 0 : rank(mutant_ones), as_mutant);
+    return sorted(child_);
+  }
+
+  // The whole generation. Here `depth` counts from the chance of an improvement.
+  const GenerationRow& generation(std::int64_t ones, const GenerationSizes& sizes, double depth) {
+    for (double reach = depth + 4;;) {
+      reach = std::min(reach, Spread::kAll);
+      row_.solved = row_.cost = row_.cost_squared = 0;
+      if (switches_.crossover) {
+        add_ga(ones, sizes, reach);
+      } else {
+        add_ea(ones, sizes, reach);
+      }
+      collect();
+      double better = row_.solved;
+      for (const auto& move : row_.moves)
+        better += level(move.ones) > level(ones) ? move.chance : 0;
+      const double needed = better > 0 ? depth - std::log(better) : 3 * reach;
+      if (needed <= reach || reach == Spread::kAll) return row_;
+      reach = needed + 1;
+    }
+  }
+
+ private:
+  using Kind = OffspringRow::Kind;
+
+  struct Sum {
+    double chance = 0;
+    double cost = 0;
+  };
+
+  static void mutate(Spread& spread, std::int64_t bits, std::int64_t ones, double rate,
+                     bool resample, double depth) {
+    if (rate == 1) {
+      spread.of_flips(ones, bits, depth);
+    } else {
+      spread.of_rate(ones, rate, resample, depth);
+    }
+  }
+
+  // The chances that a child equals the parent, and the mutant.
+  static std::pair<double, double> copies(std::int64_t flips, double bias) {
+    if (flips == 0) return {1, 0};
+    const auto bits = static_cast<double>(flips);
+    return {std::exp(bits * std::log1p(-bias)), std::pow(bias, bits)};
+  }
+
+  // For one of `count` strings, in a case that has that chance.
+  static double deeper(double depth, double count, double chance) {
+    if (depth == Spread::kAll) return depth;
+    return std::clamp(depth + std::log(count * chance), 3.0, Spread::kAll);
+  }
+
+  [[nodiscard]] std::size_t level(std::int64_t ones) const {
+    return levels_[static_cast<std::size_t>(ones)];
+  }
+
+  // Rank 0 is for those that cannot be selected.
+  [[nodiscard]] std::size_t rank(std::int64_t ones, bool is_parent = false) const {
+    return (2 * level(ones)) + (is_parent && switches_.prefer_new ? 1 : 2);
+  }
+
+  void fill(OffspringRow& row, const Window& counts, const double* chances, std::int64_t parent,
+            bool elitist) const {
+    const std::size_t least = elitist ? level(parent) : 0;
+    row.kinds.assign(1, {parent, 0, 0});
+    double worse = 0;
+    for (std::int64_t ones = counts.first; ones <= counts.last; ++ones) {
+      const double chance = chances[ones - counts.first];
+      if (level(ones) < least) {
+        worse += chance;
+      } else if (chance > 0) {
+        row.kinds.push_back({ones, rank(ones), chance});
+      }
+    }
+    row.kinds[0].chance = worse;
+    if (worse == 0) row.kinds.erase(row.kinds.begin());
+    spend_(static_cast<double>(500 + (30 * counts.size()) + (120 * row.kinds.size())));
+  }
+
+  const OffspringRow& sorted(OffspringRow& row) const {
+    row.sort((2 * target_) + 1);
+    return row;
+  }
+
+  void add_move(std::int64_t ones, double chance, double cost) {
+    Sum& sum = sums_[static_cast<std::size_t>(ones)];
+    sum = {sum.chance + chance, sum.cost + (chance * cost)};
+    reached_ = reached_.hull({ones, ones});
+  }
+
+  void collect() {
+    row_.moves.clear();
+    for (std::int64_t ones = reached_.first; ones <= reached_.last; ++ones) {
+      const Sum sum = std::exchange(sums_[static_cast<std::size_t>(ones)], {});
+      if (sum.chance > 0) row_.moves.push_back({ones, sum.chance, sum.cost});
+    }
+    reached_ = {};
+  }
+
+  // In a case with that chance, `certain` evaluations are followed by a number of strings, of which
+  // each is evaluated with chance `share`.
+  void add_cost(double chance, double certain, double strings, double variance, double share) {
+    const double mean = certain + (strings * share);
+    row_.cost += chance * mean;
+    row_.cost_squared +=
+        chance * ((mean * mean) + (strings * share * (1 - share)) + (variance * share * share));
+  }
+
+  // The cases in which one of `count` strings meets the target. Returns the chance that none does.
+  double add_hit(const OffspringRow& row, double count, double chance, double earlier) {
+    if (row.hit == 0) return 1;
+    const Failures misses(row.hit, row.miss, count);
+    const double solved = chance * misses.any_success();
+    row_.solved += solved;
+    if (!switches_.finish_generation)
+      add_cost(solved, earlier + 1, misses.mean(), misses.variance(), evaluated_share(row));
+    return std::exp(count * (row.hit < 0.5 ? std::log1p(-row.hit) : std::log(row.miss)));
+  }
+
+  static double evaluated_share(const OffspringRow& row) {
+    return row.miss > 0 ? row.evaluated_miss / row.miss : 1;
+  }
+
+  void add_ea(std::int64_t ones, const GenerationSizes& sizes, double depth) {
+    const OffspringRow& one = offspring(ones, sizes.mutation, deeper(depth, sizes.offspring, 1));
+    const double unsolved = add_hit(one, sizes.offspring, 1, 0);
+    add_cost(switches_.finish_generation ? 1 : unsolved, sizes.offspring, 0, 0, 1);
+    one.each_best(sizes.offspring, [&](const Kind& best, double chance, double /*cost*/) {
+      add_move(best.ones, chance, sizes.offspring);
+    });
+  }
+
+  void add_ga(std::int64_t ones, const GenerationSizes& sizes, double depth) {
+    const double negligible = std::exp(-depth);
+    Mass<double> counts = flips(sizes.mutation, depth);
+    for (std::int64_t k = counts.window.first; k <= counts.window.last; ++k) {
+      const double weight = counts[k];
+      if (weight <= negligible) continue;
+      if (switches_.finish_generation) {
+        const auto [as_parent, as_mutant] = copies(k, sizes.bias);
+        const double share = k < 2 ? 0 : 1 - as_parent - as_mutant;
+        add_cost(weight, sizes.offspring, sizes.children, 0, switches_.free_copies ? share : 1);
+      }
+      const OffspringRow& one = mutant(ones, k, deeper(depth, sizes.offspring, weight));
+      add_hit(one, sizes.offspring, weight, 0);
+      one.each_best(sizes.offspring, [&](const Kind& best, double chance, double /*cost*/) {
+        if (weight * chance > negligible)
+          add_crossover(ones, k, best.ones, sizes, weight * chance, depth);
+      });
+    }
+  }
+
+  void add_crossover(std::int64_t ones, std::int64_t k, std::int64_t mutant_ones,
+                     const GenerationSizes& sizes, double weight, double depth) {
+    const OffspringRow& one =
+        child(ones, k, mutant_ones, sizes.bias, deeper(depth, sizes.children, weight));
+    const double unsolved = add_hit(one, sizes.children, weight, sizes.offspring);
+    if (!switches_.finish_generation)
+      add_cost(weight * unsolved, sizes.offspring, sizes.children, 0, evaluated_share(one));
+    const bool competes = switches_.mutant_competes && level(mutant_ones) >= level(ones);
+    const std::size_t mutant_rank = competes ? rank(mutant_ones, k == 0) : 0;
+    one.each_best(sizes.children, [&](const Kind& best, double chance, double cost) {
+      add_move(mutant_rank > best.rank ? mutant_ones : best.ones, weight * chance,
+               sizes.offspring + cost);
+    });
+  }
+
+  std::vector<std::size_t> levels_;
+  std::size_t target_;
+  GenerationSwitches switches_;
+  Spend spend_;
+  std::int64_t n_;
+  Spread spread_;
+  std::int64_t crossing_size_ = 0;
+  Spread crossing_{0};
+  std::vector<double> crossed_;
+  OffspringRow offspring_;
+  OffspringRow mutant_;
+  OffspringRow child_;
+  std::vector<Sum> sums_;  // by the next parent's ones
+  Window reached_;
+  GenerationRow row_;
+};
+
+}  // namespace onefifth

@@ -1,0 +1,116 @@
+"""A generation by its definition, one string after another, and the chain that it makes."""
+
+from collections import defaultdict
+from functools import cache
+from math import comb, floor
+
+import numpy as np
+
+import onefifth as of
+
+
+def binomial(n, p, at_least_one=False):
+    if at_least_one and p == 0:
+        return [(1, 1.0)]
+    chances = {k: comb(n, k) * p**k * (1 - p) ** (n - k) for k in range(at_least_one, n + 1)}
+    return [(k, chance / sum(chances.values())) for k, chance in chances.items() if chance]
+
+
+def with_flips(n, ones, k):
+    """The zeros among k flips."""
+    ways = [(good, comb(n - ones, good) * comb(ones, k - good)) for good in range(k + 1)]
+    return [(good, count / comb(n, k)) for good, count in ways if count]
+
+
+def generation(values, goal, algorithm, ones):
+    """{(the next ones or None if solved, the evaluations): chance}"""
+    n, ends = len(values) - 1, defaultdict(float)
+    numbers = algorithm._numbers(n)
+    offspring, size, children, bias = numbers[ones if len(numbers) > 1 else 0]
+
+    def in_turn(count, strings, states):
+        """A string is (ones, whether it is new, its cost); a state is (best, cost, solved)."""
+        for _ in range(floor(count + 0.5)):
+            after = defaultdict(float)
+            for (best, cost, solved), weight in states.items():
+                for (new, differs, price), chance in strings:
+                    hits = price and values[new] >= goal
+                    if hits and not algorithm.finish_generation:
+                        ends[None, cost + 1] += weight * chance
+                    else:
+                        state = winner(best, (new, differs)), cost + price, solved or hits
+                        after[state] += weight * chance
+            states = after
+        return states
+
+    def winner(best, other):
+        def worth(each):
+            return values[each[0]], each[1] and getattr(algorithm, "prefer_new", False)
+
+        return other if best is None or worth(other) > worth(best) else best
+
+    def select(best, cost, solved, chance):
+        accepted = getattr(algorithm, "comma", False) or values[best[0]] >= values[ones]
+        ends[None if solved else best[0] if accepted else ones, cost] += chance
+
+    def mutants(k, weight=1):
+        return [((ones + 2 * g - k, k > 0, 1), weight * p) for g, p in with_flips(n, ones, k)]
+
+    if isinstance(algorithm, of.LambdaEA):
+        flips = [(int(size), 1)] if algorithm.flips else binomial(n, size, algorithm.resample)
+        strings = [each for k, weight in flips for each in mutants(k, weight)]
+        for state, chance in in_turn(offspring, strings, {(None, 0, False): 1}).items():
+            select(*state, chance)
+        return ends
+    for k, weight in binomial(n, size, algorithm.resample):
+        mutated = in_turn(offspring, mutants(k), {(None, 0, False): weight})
+        for (mutant, spent, hit), share in mutated.items():
+            good = (mutant[0] - ones + k) // 2
+            strings = [
+                ((ones + i - j, i + j > 0, 1 - (algorithm.free_copies and i + j in (0, k))), p * q)
+                for i, p in binomial(good, bias)
+                for j, q in binomial(k - good, bias)
+            ]
+            crossed = in_turn(children, strings, {(None, spent, hit): share})
+            for (best, *rest), chance in crossed.items():
+                select(winner(best, mutant) if algorithm.mutant_competes else best, *rest, chance)
+    return ends
+
+
+class PlainChain:
+    def __init__(self, problem, algorithm, target=None):
+        n = problem.n
+        values = [problem([1] * ones + [0] * (n - ones)) for ones in range(n + 1)]
+        goal = max(values) if target is None else target
+        self.uniform = np.array([comb(n, ones) / 2**n for ones in range(n + 1)])
+        self.rows = [
+            generation(values, goal, algorithm, ones) if value < goal else {}
+            for ones, value in enumerate(values)
+        ]
+
+    def moments(self, unit="evaluations", start=None):
+        """The mean and the std."""
+        size = len(self.rows)
+        powers = np.zeros((3, size, size + 1))
+        for ones, row in enumerate(self.rows):
+            for (to, cost), chance in row.items():
+                time = cost if unit == "evaluations" else 1
+                powers[:, ones, size if to is None else to] += chance * time ** np.arange(3)
+        system = np.eye(size) - powers[0, :, :-1]
+        first = np.linalg.solve(system, powers[1].sum(axis=1))
+        second = np.linalg.solve(system, powers[2].sum(axis=1) + 2 * powers[1, :, :-1] @ first)
+        mass = self.uniform if start is None else np.eye(size)[start]
+        return (unit == "evaluations") + mass @ first, (mass @ second - (mass @ first) ** 2) ** 0.5
+
+    def cdf(self, last):
+        """At 1 to `last` evaluations."""
+
+        @cache
+        def within(ones, left):
+            return (not self.rows[ones]) + sum(
+                chance * (to is None or within(to, left - cost))
+                for (to, cost), chance in self.rows[ones].items()
+                if cost <= left
+            )
+
+        return [self.uniform @ [within(m, t) for m in range(len(self.rows))] for t in range(last)]
