@@ -168,6 +168,7 @@ def test_a_pickle_keeps_the_start_and_the_unit():
         (lambda: runtime(9, of.RLS(), unit="seconds"), "unit"),
         (lambda: runtime(of.OneMax(9), of.LambdaGA(2)).cdf(5), 'unit="generations"'),
         (lambda: runtime(of.OneMax(10**5), of.LambdaGA(1000)), "too long"),
+        (lambda: runtime(of.OneMax(10**6), of.SelfAdjustingEA()), "too long"),
         (lambda: runtime(of.Jump(400, 190), of.LambdaEA(2)), "floating point"),
         (lambda: best_schedule(9, choices=[]), "at least one"),
         (lambda: best_schedule(9, choices=[of.RLS(), of.StaticEA()]), "one class"),
@@ -220,7 +221,7 @@ def test_the_best_flips_take_what_buzdalov_found():
 
 
 @pytest.mark.parametrize("n, least", [(100, 527.677), (500, 2917.939)])
-def test_the_best_ga_is_just_above_that_over_all_real_lambdas(n, least):
+def test_the_best_ga_is_no_better_than_that_over_all_real_lambdas(n, least):
     choices = [of.LambdaGA(halves / 2, **PAPERS) for halves in range(2, 61)]
     best = best_schedule(of.OneMax(n), choices=choices)
-    assert least <= runtime(of.OneMax(n), best).mean < 1.002 * least
+    assert least <= round(runtime(of.OneMax(n), best).mean, 3) < 1.002 * least  # as it is printed

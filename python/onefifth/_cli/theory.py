@@ -44,14 +44,9 @@ def execute(options: argparse.Namespace) -> None:
     given = {name: getattr(options, name) for name in ("target", "start", "unit", "progress")}
     exact = theory.runtime(problem, algorithm, **given)
     n, is_papers, bound = problem.n, isinstance(problem, LeadingOnes), None
-    in_evaluations = options.unit == "evaluations"
-    if (
-        is_papers
-        and in_evaluations
-        and isinstance(algorithm, SelfAdjustingEA)
-        and not algorithm.strict
-    ):
-        bound = theory.bound(problem, algorithm, target=options.target)
+    has_bound = is_papers and options.unit == "evaluations"
+    if has_bound and isinstance(algorithm, SelfAdjustingEA) and not algorithm.strict:
+        bound = theory.bound(n, algorithm, target=options.target)
     quantiles = {q: float(exact.quantile(q)) for q in _QUANTILES if options.quantiles}
     if options.json:
         by_target = None

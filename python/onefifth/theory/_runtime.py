@@ -112,9 +112,7 @@ def _first_time(cdf: Callable[[Floats], Floats], wanted: Floats, guess: float) -
     while (short := cdf(high) < wanted).any():
         low, high = np.where(short, high, low), np.where(short, 2 * high, high)
     while (high - low > np.maximum(1, high * 1e-15)).any():
-        middle = np.ceil(
-            np.where(high > 64 * (np.maximum(low, 0) + 1), high / 16, (low + high) / 2)
-        )
+        middle = np.ceil(np.where(high > 64 * (abs(low) + 1), high / 16, (low + high) / 2))
         short = cdf(middle) < wanted
         low, high = np.where(short, middle, low), np.where(short, high, middle)
     return high

@@ -150,7 +150,7 @@ class GenerationChain {
         if (mass < kNegligible || task_.levels[ones] >= task_.target) continue;
         GenerationRow& row = rows[ones];
         if (row.cost == 0) {
-          row = row_of(ones, sizes_of(ones));
+          row = row_of(ones);
           hits[ones] = counts_whole() ? 0 : one_offspring(ones).hit;
           held += 3 * static_cast<double>(row.moves.size());
         }
@@ -179,24 +179,25 @@ class GenerationChain {
 
   // On OneMax, for each level the one of `sizes` that leaves the least time.
   std::vector<std::int64_t> best_choices() {
+    // Short tails give a time to about 1e-5, which rules most choices out at a third of the work.
+    constexpr double kRoughDepth = 14;
+    constexpr double kMargin = 1.001;
     meter_.begin(static_cast<double>(task_.target));
-    for (const GenerationSizes& sizes : task_.sizes) row_of(task_.target / 2, sizes);
+    for (const GenerationSizes& sizes : task_.sizes) row_of(task_.target / 2, sizes, kRoughDepth);
     meter_.begin(1);
     std::vector<std::int64_t> chosen(task_.target);
     std::vector<double> left(task_.target, HUGE_VAL);
+    std::vector<double> rough(task_.sizes.size());
     for (std::size_t ones = task_.target; ones-- > 0; meter_.finish_block()) {
-      for (std::size_t choice = 0; choice < task_.sizes.size(); ++choice) {
-        const GenerationRow& row = row_of(ones, task_.sizes[choice]);
-        double better = row.solved;
-        double time = row.cost;
-        for (const Move& move : row.moves) {
-          if (static_cast<std::size_t>(move.ones) == ones) continue;
-          better += move.chance;
-          time += move.chance * left[static_cast<std::size_t>(move.ones)];
-        }
-        if (time / better < left[ones]) {
-          left[ones] = time / better;
-          chosen[ones] = static_cast<std::int64_t>(choice);
+      for (std::size_t i = 0; i < rough.size(); ++i)
+        rough[i] = time_left(ones, row_of(ones, task_.sizes[i], kRoughDepth), left);
+      const double least = *std::min_element(rough.begin(), rough.end());
+      for (std::size_t i = 0; i < rough.size(); ++i) {
+        if (rough[i] > kMargin * least) continue;
+        const double time = time_left(ones, row_of(ones, task_.sizes[i], task_.depth), left);
+        if (time < left[ones]) {
+          left[ones] = time;
+          chosen[ones] = static_cast<std::int64_t>(i);
         }
       }
     }
@@ -212,6 +213,19 @@ class GenerationChain {
     values.reserve(some.size());
     for (const std::size_t i : some) values.push_back(all[i]);
     return values;
+  }
+
+  // `left` holds the times from more ones on.
+  static double time_left(std::size_t ones, const GenerationRow& row,
+                          const std::vector<double>& left) {
+    double better = row.solved;
+    double time = row.cost;
+    for (const Move& move : row.moves) {
+      if (static_cast<std::size_t>(move.ones) == ones) continue;
+      better += move.chance;
+      time += move.chance * left[static_cast<std::size_t>(move.ones)];
+    }
+    return time / better;
   }
 
   // No run returns to an earlier group.
@@ -231,8 +245,12 @@ class GenerationChain {
     return task_.counts_generations || task_.switches.finish_generation;
   }
 
-  const GenerationRow& row_of(std::size_t ones, const GenerationSizes& sizes) {
-    const auto& row = model_.generation(static_cast<std::int64_t>(ones), sizes, task_.depth);
+  const GenerationRow& row_of(std::size_t ones) {
+    return row_of(ones, sizes_of(ones), task_.depth);
+  }
+
+  const GenerationRow& row_of(std::size_t ones, const GenerationSizes& sizes, double depth) {
+    const auto& row = model_.generation(static_cast<std::int64_t>(ones), sizes, depth);
     if (!task_.counts_generations) return row;
     counted_ = {row.moves, row.solved, 1, 1};
     for (Move& move : counted_.moves) move.cost = move.chance;
@@ -260,8 +278,12 @@ class GenerationChain {
     const std::size_t middle = *std::min_element(
         ahead.begin(), ahead.end(), [&](auto a, auto b) { return off_centre(a) < off_centre(b); });
     meter_.begin(1.5 * static_cast<double>(ahead.size()));
-    const auto moves = static_cast<double>(row_of(middle, sizes_of(middle)).moves.size());
+    const auto moves = static_cast<double>(row_of(middle).moves.size());
     if (task_.switches.comma) meter_.hold(4 * moves * static_cast<double>(ahead.size()));
+    // A schedule may be dear anywhere.
+    const std::size_t step = task_.sizes.size() > 1 ? ahead.size() / 32 : 0;
+    meter_.begin(1.5 * static_cast<double>(step));
+    for (std::size_t i = step / 2; step > 1 && i < ahead.size(); i += step) row_of(ahead[i]);
     meter_.begin(1);
   }
 
@@ -282,7 +304,7 @@ class GenerationChain {
     rows_.resize(states.size());
     double held = 0;
     for (std::size_t i = 0; i < states.size(); ++i) {
-      rows_[i] = row_of(states[i], sizes_of(states[i]));
+      rows_[i] = row_of(states[i]);
       meter_.hold(held += 3 * static_cast<double>(rows_[i].moves.size()));
     }
     std::size_t below = 0;

@@ -53,11 +53,12 @@ class Ridge : public Landscape {
   }
   [[nodiscard]] double entering_share() const override { return 1; }
 
-  // With tails cut, the dear blocks are those near the start. A plateau is a case of its own.
+  // With tails cut, blocks get cheaper after the start, but on average no more than 8 times. A
+  // plateau is a case of its own.
   [[nodiscard]] std::size_t alike(std::size_t block, std::size_t left) const override {
     const auto near_the_start = static_cast<std::size_t>(8 * std::sqrt(n_));
     if (first_of(block + 1) - first_of(block) > 2) return 1;
-    return profile_->depth < Spread::kAll ? std::min(left, near_the_start) : left;
+    return profile_->depth < Spread::kAll ? std::clamp(near_the_start, left / 8, left) : left;
   }
 
   void find(std::size_t block, const Point* points, std::size_t count, Transitions& found,

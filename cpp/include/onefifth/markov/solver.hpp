@@ -95,6 +95,7 @@ class Solver {
     Tally on_arrival;
     Windows windows;
     const std::vector<Mass<Timed>> entering = arrive(block, windows, on_arrival);
+    if (solution_.entering.back() == 0 && wishes_.quantiles.empty()) return skip(windows);
     std::vector<Timed> states;
     std::vector<double> visits;
     double lost = 0;
@@ -129,6 +130,15 @@ class Solver {
       return std::accumulate(first, first + entering.size(), 0.0);
     });
     expected_ = widened(used, tally, 1e-2 * tolerance_, 32);
+  }
+
+  // A block that no run enters.
+  void skip(const Windows& windows) {
+    meter_.spend(0);
+    for (auto* column :
+         {&solution_.iterations, &solution_.second_moments, &solution_.lost, &solution_.unanswered})
+      column->push_back(0);
+    solution_.windows.push_back(windows);
   }
 
   std::vector<Mass<Timed>> arrive(std::size_t block, Windows& windows, Tally& tally) {
