@@ -48,6 +48,7 @@ class Runtime(Stored):
         _start: int | None = None,
         _unit: str = "evaluations",
     ) -> None:
+        self._recipe: dict[str, Any]
         self._recipe = {"_n": _n, "_algorithm": _algorithm, "_target": _target, "_bound": _bound}
         if (_start, _unit) != (None, "evaluations"):
             self._recipe |= {"_start": _start, "_unit": _unit}
@@ -84,7 +85,7 @@ class Runtime(Stored):
     @property
     def by_target(self) -> Floats:
         """The mean evaluations to reach each of `targets`, or a better fitness."""
-        return self._first + np.append(0.0, self._distribution.by_target)
+        return np.asarray(self._first + np.append(0.0, self._distribution.by_target))
 
     def cdf(self, t: ArrayLike) -> Floats:
         """The probability of needing at most t evaluations."""

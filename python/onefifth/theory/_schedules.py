@@ -54,7 +54,7 @@ def best_schedule(
     >>> best_schedule(of.LeadingOnes(6), flips=[1, 2, 3]).flips
     (3, 3, 2, 1, 1, 1)
     >>> best_schedule(of.OneMax(50), choices=[of.LambdaGA(1), of.LambdaGA(4)]).offspring[-1]
-    4.0
+    4
     """
     if callable(problem) and not isinstance(problem, LeadingOnes | OneMax):
         raise TypeError(check.refusal("problem", "a LeadingOnes or a OneMax", problem))
