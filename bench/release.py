@@ -28,6 +28,16 @@ WORK = {
     "`LeadingOnes(1000)`": "runs(of.LeadingOnes(1000), 6)",
     "The same, with `resample`": "runs(of.LeadingOnes(1000), 8, resample=True)",
     "A lone chain run": "runs(of.LeadingOnes(2000), 1, engine='chain')",
+    "Corner: rate 1/2, `OneMax(10**4)`": "runs(of.OneMax(10**4), 1, of.StaticEA(0.5), budget=2e4)",
+    "Corner: rate 0.3 on g1": "runs(read('g1.rud'), 1, of.StaticEA(0.3), budget=5e3)",
+    "Corner: the GA on `OneMax(10_000)`": "runs(of.OneMax(10_000), 30, of.OnePlusLambdaLambdaGA())",
+    "Corner: `FastEA` on `OneMax(10**6)`": "runs(of.OneMax(10**6), 1, of.FastEA(), budget=2e5)",
+    **{
+        f"Corner: the GA on g1, with λ up to {most}": (
+            f"runs(read('g1.rud'), 1, of.OnePlusLambdaLambdaGA(max_offspring={most}), budget=3e5)"
+        )
+        for most in (800, 700)
+    },
     **{
         f"`{algorithm}` on `{problem}`": f"runs(of.{problem}, 10, of.{algorithm}, budget=2e5)"
         for algorithm in ALGORITHMS

@@ -7,6 +7,7 @@ from scipy import stats
 import onefifth as of
 from statistical import SIGMAS, assert_counts
 
+pytestmark = pytest.mark.filterwarnings("ignore:.* is noisy")
 N = 70
 
 
@@ -23,7 +24,7 @@ def offspring_of_zeros(algorithm, count=40_000, n=N):
 
 @pytest.mark.parametrize("resample", [False, True])
 @pytest.mark.parametrize(
-    "rate", [1 / N**2, 0.12 / N, 0.13 / N, 1 / N, 2 / N, 0.03, 0.1, 0.5, 0.95, 1]
+    "rate", [1 / N**2, 0.12 / N, 0.13 / N, 1 / N, 2 / N, 0.03, 0.1, 0.125, 0.37, 0.5, 0.95, 1]
 )
 def test_flip_counts_and_positions_fit_the_binomial(rate, resample):
     flips = offspring_of_zeros(of.StaticEA(rate, resample=resample))
@@ -66,3 +67,20 @@ def test_fast_ea_draws_its_rate_from_the_power_law(beta):
     weights = np.arange(1.0, 151) ** -beta
     counts = np.bincount(np.rint(trace.rate[1:] * 301).astype(int), minlength=151)
     assert_counts(counts, [0, *weights / weights.sum()])
+
+
+@pytest.mark.parametrize("n, count", [(16, 2), (9000, 63)])
+def test_few_flips_among_many_bits_are_distinct_and_uniform(n, count):
+    flips = offspring_of_zeros(of.RLS(count), count=40_000 * 16 // n + 500, n=n)
+    assert (flips.sum(axis=1) == count).all()
+    assert_counts(flips.sum(axis=0), np.full(n, 1 / n))
+    if count == 2:
+        assert_counts(np.unique(flips, axis=0, return_counts=True)[1], np.full(120, 1 / 120))
+
+
+@pytest.mark.parametrize("flips, bias", [(5, 0.3), (64, 0.9), (70, 0.05), (70, 1)])
+def test_a_child_takes_each_flip_of_the_mutant_independently(flips, bias):
+    children = offspring_of_zeros(of.LambdaGA(1, 1, children=1e6, bias=bias), 9000, flips)[1:]
+    sizes = np.bincount(children.sum(axis=1), minlength=flips + 1)
+    assert_counts(sizes, stats.binom.pmf(range(flips + 1), flips, bias))
+    assert_counts(children.sum(axis=0), np.full(flips, 1 / flips))

@@ -71,9 +71,10 @@ TEST_CASE("a conditioned first flip is a truncated geometric on long strings") {
   for (const double flips : {1e-7, 0.12, 0.13, 3.0}) {
     Generator random(1);
     Patch patch;
+    BitString mask;
     const double log_keep = std::log1p(-flips / n);
     const auto quantile = [&] {
-      const Position first = LazyFlips(n, flips / n, true, random, patch).first();
+      const Position first = LazyFlips(n, flips / n, true, random, patch, mask).first();
       return std::expm1(first * log_keep) / std::expm1(n * log_keep);
     };
     CHECK(pearson(1'000'000, quantile) < kPearsonLimit);
@@ -109,7 +110,8 @@ TEST_CASE("darts give every offspring of a short string its probability") {
       std::vector<double> seen(1U << n);
       for (int i = 0; i < draws; ++i) {
         unsigned string = 0;
-        LazyFlips flips(n, rate, resample, random, patch);
+        BitString mask;
+        LazyFlips flips(n, rate, resample, random, patch, mask);
         for (const Position bit : flips.all()) string += 1U << bit;
         ++seen.at(string);
       }

@@ -31,6 +31,11 @@ ALGORITHMS = [
     of.SelfAdjustingEA(strict=True, min_rate="1/n"),
     of.StaticEA("2/n", resample=True),
     of.StagnationDetectionEA(),
+    of.StaticEA(0.3),
+    of.LambdaEA(3),
+    of.LambdaEA(4, comma=True, resample=True),
+    of.LambdaEA(2, 0.7, comma=True),
+    of.OnePlusLambdaLambdaGA(update_strength=9),
     of.CustomEA(lambda rate, step: (step.uniform + step.equal + 0.1) / step.n, jit=False),
 ]
 

@@ -23,9 +23,14 @@ class BitString {
 
   static BitString uniform(Position n, Generator& random) {
     BitString x(n);
-    for (auto& word : x.words_) word = random.bits();
-    x.words_.back() &= mask(n) - 1;
+    x.fill_words([&] { return random.bits(); });
     return x;
+  }
+
+  template <class NextWord>
+  void fill_words(NextWord next) {
+    for (auto& word : words_) word = next();
+    words_.back() &= mask(n_) - 1;
   }
 
   [[nodiscard]] Position size() const { return n_; }
@@ -36,9 +41,19 @@ class BitString {
   }
 
   void flip(Position i) { words_[i / 64] ^= mask(i); }
+  void set(Position i) { words_[i / 64] |= mask(i); }
   void flip_if(Position i, bool so) { words_[i / 64] ^= std::uint64_t{so} << (i % 64); }
   void flip(const Patch& patch) {
     for (const Position i : patch) flip(i);
+  }
+
+  void flip(const BitString& where) {
+    for (std::size_t i = 0; i < words_.size(); ++i) words_[i] ^= where.words_[i];
+  }
+
+  void invert() {
+    for (auto& word : words_) word = ~word;
+    words_.back() &= mask(n_) - 1;
   }
 
   void fill_prefix(Position length) {
@@ -46,10 +61,30 @@ class BitString {
     words_[length / 64] |= mask(length) - 1;
   }
 
+  [[nodiscard]] bool is_empty() const {
+    return std::all_of(words_.begin(), words_.end(), [](auto word) { return word == 0; });
+  }
+
   [[nodiscard]] Position count_ones() const {
-    int ones = 0;
-    for (const auto word : words_) ones += __builtin_popcountll(word);
+    std::uint64_t ones = 0;
+    for (const auto word : words_) ones += ones_in(word);
     return static_cast<Position>(ones);
+  }
+
+  // The number of ones after flip(other).
+  [[nodiscard]] Position distance(const BitString& other) const {
+    std::uint64_t ones = 0;
+    for (std::size_t i = 0; i < words_.size(); ++i) ones += ones_in(words_[i] ^ other.words_[i]);
+    return static_cast<Position>(ones);
+  }
+
+  [[gnu::noinline]] void list_ones(Patch& positions) const {
+    positions.resize(count_ones());
+    Position* next = positions.data();
+    for (Position i = 0; i < words_.size(); ++i) {
+      for (auto word = words_[i]; word != 0; word &= word - 1)
+        *next++ = (64 * i) + static_cast<Position>(__builtin_ctzll(word));
+    }
   }
 
   // The first `known` bits must be ones.
@@ -61,6 +96,16 @@ class BitString {
 
  private:
   static std::uint64_t mask(Position i) { return std::uint64_t{1} << (i % 64); }
+
+  // Sums of neighbouring fields. This vectorises, where a portable build has no popcount.
+  static std::uint64_t ones_in(std::uint64_t word) {
+    word -= (word >> 1U) & 0x5555555555555555U;
+    word = (word & 0x3333333333333333U) + ((word >> 2U) & 0x3333333333333333U);
+    word = (word + (word >> 4U)) & 0x0f0f0f0f0f0f0f0fU;
+    word += word >> 8U;
+    word += word >> 16U;
+    return (word + (word >> 32U)) & 0x7fU;
+  }
 
   Position n_ = 0;
   std::vector<std::uint64_t> words_;

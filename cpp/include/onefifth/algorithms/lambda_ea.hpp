@@ -25,6 +25,7 @@ struct LambdaEA {
   Rule rule{};
   LambdaEASwitches switches{};
   DistinctFlips distinct{};
+  BitString mask{};
 
   // It may return halfway, to wait for a value or at a limit. The next call goes on from there.
   template <class Run, class GoesOn>
@@ -34,12 +35,12 @@ struct LambdaEA {
     // Make lambda offspring by mutating x, and evaluate them. Keep the best.
     while (offspring.lacks(numbers.offspring)) {
       if (!goes_on()) return;
-      auto y = run.draw([&](Generator& random, Patch& patch) ONEFIFTH_INLINE_LAMBDA {
-        return mutate(x.size(), offspring.made, random, patch);
-      });
+      if (run.passes_over()) continue;  // a shortcut
+      auto y = run.draw([&](Generator& random, Patch& patch)
+                            ONEFIFTH_INLINE_LAMBDA { return mutate(x, random, patch); });
       const auto fitness = run.evaluate(y);
       if (!fitness) return;
-      const bool competes = ranks_all() || !(*fitness < x.fitness());
+      const bool competes = ranks_worse(x) || !(*fitness < x.fitness());
       if (competes && rule.prefers(*fitness, offspring)) offspring.keep(y, *fitness);
       ++offspring.made;
     }
@@ -62,18 +63,25 @@ struct LambdaEA {
     rule.persist(field, numbers);
   }
 
- private:
-  [[nodiscard]] bool ranks_all() const { return Rule::kRanksAll || switches.comma; }
+  // Whether an offspring that is worse than x could still win this generation.
+  template <class Parent>
+  [[nodiscard]] ONEFIFTH_INLINE bool ranks_worse(const Parent& x) const {
+    return (Rule::kRanksAll || switches.comma) && x.offspring.against(x.fitness()) < 0;
+  }
 
-  ONEFIFTH_INLINE LazyFlips mutate(Position n, std::int64_t made, Generator& random, Patch& patch) {
+ private:
+  template <class Parent>
+  ONEFIFTH_INLINE LazyFlips mutate(const Parent& x, Generator& random, Patch& patch) {
+    const Position n = x.size();
+    const std::int64_t made = x.offspring.made;
     rule.prepare(made, random);
     const double size = rule.mutation_of(numbers, made);
-    LazyFlips y = LazyFlips::by_skips(n, size, switches.resample, random, patch);
+    LazyFlips y(n, size, switches.resample, random, patch, mask);
     if (ONEFIFTH_RARELY(switches.counts_flips)) {
       distinct.draw(n, static_cast<Position>(size), random, patch);
       y.take_as_listed();
-    } else if (ranks_all()) {
-      y.first();  // so that even a worse offspring gets its true fitness
+    } else if (Rule::kRanksAll || ranks_worse(x)) {
+      y.rank();
     }
     return y;
   }

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "onefifth/algorithms/generation_rules.hpp"
+#include "onefifth/mutation/crossover.hpp"
 #include "onefifth/mutation/distinct_flips.hpp"
 #include "onefifth/mutation/standard_bit.hpp"
 
@@ -25,6 +26,8 @@ struct LambdaGA {
   AnyRule rule{};
   LambdaGASwitches switches{};
   DistinctFlips distinct{};
+  Crossover crossover{};
+  BitString mask{};
 
   // It may return halfway, to wait for a value or at a limit. The next call goes on from there.
   template <class Run, class GoesOn>
@@ -36,14 +39,17 @@ struct LambdaGA {
     for (; mutants.lacks(numbers.offspring); ++mutants.made) {
       if (!goes_on()) return;
       auto mutant = run.draw([&](Generator& random, Patch& to) { return mutate(x, random, to); });
-      const auto fitness = run.evaluate(mutant);
+      const auto fitness =
+          repeats(x) ? run.evaluate_again(mutant, mutants.fitness) : run.evaluate(mutant);
       if (!fitness) return;
       if (mutants.is_beaten_by(*fitness)) mutants.keep(mutant, *fitness);
     }
     // Make children that take each bit from the best mutant with chance `bias`, and else from x.
     for (; children.lacks(numbers.children); ++children.made) {
       if (!goes_on()) return;
-      auto child = run.draw([&](Generator& random, Patch& to) { return cross(x, random, to); });
+      auto child = run.draw([&](Generator& random, Patch& to) {
+        return crossover(mutants.flips, numbers.bias, random, to);
+      });
       const auto fitness = is_free(x, child) ? known_fitness(x, child) : run.evaluate(child);
       if (!fitness) return;
       compete(x, child, *fitness);
@@ -71,19 +77,20 @@ struct LambdaGA {
  private:
   static Position size_of(const Patch& patch) { return static_cast<Position>(patch.size()); }
 
-  // A standard bit mutation has a binomial number of flips. The later mutants have as many.
+  // With k = 0 or k = n, every mutant is the first one again.
   template <class Parent>
-  ListedFlips mutate(const Parent& x, Generator& random, Patch& patch) {
-    if (x.mutants.has_best) return distinct.draw(x.size(), size_of(x.mutants.flips), random, patch);
-    return draw_subset(x.size(), numbers.mutation, switches.resample, random, patch);
+  static bool repeats(const Parent& x) {
+    return x.mutants.has_best && (x.mutants.flips.empty() || size_of(x.mutants.flips) == x.size());
   }
 
+  // A standard bit mutation has a binomial number of flips. The later mutants have as many.
   template <class Parent>
-  ListedFlips cross(const Parent& x, Generator& random, Patch& patch) const {
-    const Patch& mutant = x.mutants.flips;
-    draw_subset(size_of(mutant), numbers.bias, false, random, patch);
-    for (Position& i : patch) i = mutant[i];
-    return ListedFlips(patch);
+  ONEFIFTH_INLINE ListedFlips mutate(const Parent& x, Generator& random, Patch& patch) {
+    if (repeats(x)) return ListedFlips(x.mutants.flips);
+    if (x.mutants.has_best) return distinct.draw(x.size(), size_of(x.mutants.flips), random, patch);
+    LazyFlips first(x.size(), numbers.mutation, switches.resample, random, patch, mask);
+    first.rank();
+    return ListedFlips(first.all());
   }
 
   template <class Parent>

@@ -68,6 +68,10 @@ class AskTell : public Run<Outside<Fitness>, Algorithm> {
     return std::exchange(told_, std::nullopt);
   }
 
+  std::optional<Fitness> evaluate_again(ListedFlips& offspring, const Fitness& /*known*/) {
+    return evaluate(offspring);
+  }
+
   // Calls field(name, value) for all that changes, to save it or to restore it. The offspring is
   // among it, so a release with another random stream still knows which string it is told about.
   template <class Field>

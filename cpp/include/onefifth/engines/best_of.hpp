@@ -33,7 +33,7 @@ struct BestOf {
   }
 
   // 1 if the best is better than the parent, 0 if it is equal, and -1 if it is worse or absent.
-  [[nodiscard]] int against(const Fitness& parent) const {
+  [[nodiscard]] ONEFIFTH_INLINE int against(const Fitness& parent) const {
     if (!has_best || fitness < parent) return -1;
     return parent < fitness ? 1 : 0;
   }

@@ -70,10 +70,7 @@ class Family : public Parent<Problem> {
   void cancel_pairs() {
     BitString odd(this->size());
     odd.flip(to_best_);
-    to_best_.clear();
-    for (Position i = 0; i < odd.size(); ++i) {
-      if (odd[i]) to_best_.push_back(i);
-    }
+    odd.list_ones(to_best_);
   }
 
   bool behind_ = false;

@@ -57,7 +57,7 @@ class Run {
     } while (!finished() && keep_going(evaluations_));
   }
 
-  // The next five are what a generation asks of its run. AskTell has its own `draw` and `evaluate`.
+  // From here on: what a generation asks of its run. AskTell draws and evaluates in its own way.
   auto& parent() { return parent_; }
 
   template <class Make>
@@ -70,6 +70,20 @@ class Run {
     Fitness fitness = parent_.price(offspring);
     count(offspring, fitness);
     return fitness;
+  }
+
+  // For a string that was evaluated before. Only a user's function must see it again.
+  template <class Flips>
+  std::optional<Fitness> evaluate_again(Flips& offspring, const Fitness& known) {
+    if constexpr (kMayBeNoisy<Problem>) return evaluate(offspring);
+    ++evaluations_;
+    return known;
+  }
+
+  ONEFIFTH_INLINE bool passes_over() {
+    const bool passed = pass_one(algorithm_, parent_, random_);
+    evaluations_ += Count{passed};
+    return passed;
   }
 
   Selection<Fitness> selection(int outcome) {

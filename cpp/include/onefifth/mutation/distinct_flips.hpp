@@ -1,6 +1,8 @@
 #pragma once
 
 #include <algorithm>
+#include <cstdint>
+#include <vector>
 
 #include "onefifth/bit_string.hpp"
 #include "onefifth/mutation/listed_flips.hpp"
@@ -8,21 +10,48 @@
 
 namespace onefifth {
 
-// Flips exactly `count` distinct bits, in O(count) (Floyd's sampling).
+// Flips exactly `count` distinct bits, in O(count) time.
 class DistinctFlips {
  public:
   ONEFIFTH_INLINE ListedFlips draw(Position n, Position count, Generator& random, Patch& patch) {
     if (count == 1) {
       patch.resize(1);
       patch[0] = random.below(n);
+    } else if (count <= 64 && count <= n / 8) {
+      draw_few(n, count, random, patch);
     } else {
-      draw_several(n, count, random, patch);
+      draw_many(n, count, random, patch);
     }
     return ListedFlips(patch);
   }
 
  private:
-  [[gnu::noinline]] void draw_several(Position n, Position count, Generator& random, Patch& patch) {
+  // A position that comes twice is drawn again. Marks on its low bits nearly always rule that out.
+  [[gnu::noinline]] void draw_few(Position n, Position count, Generator& random, Patch& patch) {
+    if (ONEFIFTH_RARELY(++mark_ == 0)) {
+      marks_.assign(kMarks, 0);
+      mark_ = 1;
+    }
+    patch.resize(count);
+    const std::uint16_t mark = mark_;
+    const auto place = [&](Position* slot, std::uint64_t spare) ONEFIFTH_INLINE_LAMBDA {
+      Position i = random.below(n, static_cast<std::uint32_t>(spare));
+      while (ONEFIFTH_RARELY(marks_[i % kMarks] == mark) && std::count(patch.data(), slot, i) > 0)
+        i = random.below(n);
+      marks_[i % kMarks] = mark;
+      *slot = i;
+    };
+    Position* slot = patch.data();
+    for (Position pairs = count / 2; pairs > 0; --pairs) {
+      const std::uint64_t word = random.bits();
+      place(slot++, word);
+      place(slot++, word >> 32U);
+    }
+    if (count % 2 == 1) place(slot, random.bits());
+  }
+
+  // Floyd's sampling.
+  [[gnu::noinline]] void draw_many(Position n, Position count, Generator& random, Patch& patch) {
     if (ONEFIFTH_RARELY(taken_.size() != n)) taken_ = BitString(n);
     patch.resize(std::min(count, n));
     auto last = n - static_cast<Position>(patch.size());
@@ -35,7 +64,10 @@ class DistinctFlips {
     taken_.flip(patch);
   }
 
-  BitString taken_;  // all zeros between calls
+  static constexpr Position kMarks = 4096;
+  std::vector<std::uint16_t> marks_;
+  std::uint16_t mark_ = 0xffff;  // of the current call
+  BitString taken_;              // all zeros between calls
 };
 
 }  // namespace onefifth

@@ -10,7 +10,7 @@ namespace onefifth {
 // What first() returns for an offspring that equals its parent.
 inline constexpr Position kNoFlip = std::numeric_limits<Position>::max();
 
-// An offspring whose flips are all drawn. LazyFlips has the same four methods.
+// An offspring whose flips are all drawn. LazyFlips has the same methods.
 class ListedFlips {
  public:
   explicit ListedFlips(const Patch& patch) : patch_(patch) {}
@@ -19,8 +19,12 @@ class ListedFlips {
   static bool surely_before(Position /*end*/) { return false; }
 
   [[nodiscard]] Position first() const {
+    if (patch_.size() == 1) return patch_[0];
     return patch_.empty() ? kNoFlip : *std::min_element(patch_.begin(), patch_.end());
   }
+
+  // The flips as a string, if they were drawn that way.
+  static const BitString* mask() { return nullptr; }
 
   [[nodiscard]] const Patch& all() const { return patch_; }
 

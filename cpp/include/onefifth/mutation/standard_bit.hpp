@@ -11,24 +11,23 @@
 #include "onefifth/shortcuts/few_flips.hpp"
 #include "onefifth/shortcuts/first_flip.hpp"
 #include "onefifth/shortcuts/one_flip.hpp"
+#include "onefifth/shortcuts/whole_words.hpp"
 
 namespace onefifth {
 
 // One offspring, whose flips are drawn no sooner than they are asked for: by darts where a few are
-// wanted at once, and otherwise in increasing order, by geometric skips.
+// wanted at once, as whole words where many are, and otherwise in increasing order, by geometric
+// skips.
 class LazyFlips {
  public:
   // `resample` conditions the mutation on at least one flip.
-  ONEFIFTH_INLINE LazyFlips(Position n, double rate, bool resample, Generator& random, Patch& patch)
-      : n_(n), resample_(resample), rate_(rate), random_(random), patch_(patch) {}
+  ONEFIFTH_INLINE LazyFlips(Position n, double rate, bool resample, Generator& random, Patch& patch,
+                            BitString& mask)
+      : n_(n), resample_(resample), rate_(rate), random_(random), patch_(patch), mask_(mask) {}
 
-  // Darts pay only where offspring are passed over.
-  ONEFIFTH_INLINE static LazyFlips by_skips(Position n, double rate, bool resample,
-                                            Generator& random, Patch& patch) {
-    LazyFlips flips(n, rate, resample, random, patch);
-    flips.may_throw_ = false;
-    return flips;
-  }
+  // Even a worse offspring is to get its true fitness. It is never passed over, so darts do not
+  // pay.
+  ONEFIFTH_INLINE void rank() { is_ranked_ = true; }
 
   // The patch holds the offspring already.
   void take_as_listed() {
@@ -38,7 +37,7 @@ class LazyFlips {
 
   // A shortcut that may miss: true only if first() < end. It is then the offspring's last use.
   ONEFIFTH_INLINE bool surely_before(Position end) {
-    if (known_ != Known::kNothing || OneFlip::serves(n_, rate_, resample_) ||
+    if (is_ranked_ || known_ != Known::kNothing || OneFlip::serves(n_, rate_, resample_) ||
         !FirstFlip(n_, rate_, false, random_).surely_before(end))
       return false;
     FirstFlip::skip(random_);
@@ -55,9 +54,20 @@ class LazyFlips {
     return first_;
   }
 
+  // The flips as a string, where the rate is high enough for that. It does not go with first().
+  ONEFIFTH_INLINE const BitString* mask() {
+    if (ONEFIFTH_RARELY(WholeWords::serves(n_, rate_)) && known_ == Known::kNothing) {
+      WholeWords::draw(n_, rate_, resample_, random_, mask_);
+      known_ = Known::kMask;
+    }
+    return known_ == Known::kMask ? &mask_ : nullptr;
+  }
+
   ONEFIFTH_INLINE const Patch& all() {
-    if (may_throw_ && known_ == Known::kNothing && FewFlips::serves(n_, rate_, resample_)) {
+    if (!is_ranked_ && known_ == Known::kNothing && FewFlips::serves(n_, rate_, resample_)) {
       throw_few_darts();
+    } else if (mask() != nullptr) {
+      mask_.list_ones(patch_);
     } else if (first(); known_ != Known::kAll) {
       patch_.clear();
       each_flip([this](Position i) { patch_.push_back(i); });
@@ -66,17 +76,19 @@ class LazyFlips {
     return patch_;
   }
 
-  // The last use of an offspring, after first() or all(). It lists no more flips.
+  // The last use of an offspring, after first(), mask() or all(). It lists no more flips.
   ONEFIFTH_INLINE void apply_to(BitString& x) {
     if (known_ == Known::kAll) {
       x.flip(patch_);
+    } else if (ONEFIFTH_RARELY(known_ == Known::kMask)) {
+      x.flip(mask_);
     } else {
       each_flip([&x](Position i) { x.flip(i); });
     }
   }
 
  private:
-  enum class Known : std::uint8_t { kNothing, kFirst, kOnly, kAll };
+  enum class Known : std::uint8_t { kNothing, kFirst, kOnly, kMask, kAll };
 
   ONEFIFTH_INLINE void throw_few_darts() {
     const FewFlips few(n_, rate_, resample_, random_);
@@ -136,25 +148,20 @@ class LazyFlips {
 
   Position n_;
   bool resample_;
-  bool may_throw_ = true;
+  bool is_ranked_ = false;
   Known known_ = Known::kNothing;
   Position first_ = kNoFlip;
   double rate_;
   double scale_ = 0;
   Generator& random_;
   Patch& patch_;
+  BitString& mask_;
 };
-
-// Each of 0..count-1 with that probability, for algorithms that also rank the worse offspring.
-inline ListedFlips draw_subset(Position count, double probability, bool resample, Generator& random,
-                               Patch& patch) {
-  LazyFlips::by_skips(count, probability, resample, random, patch).all();
-  return ListedFlips(patch);
-}
 
 // The mutation of the (1+1) EA, at the rate that its rule sets.
 struct StandardBitMutation {
   bool resample = false;
+  BitString mask;
 
   StandardBitMutation(bool at_least_one_flip = false) : resample(at_least_one_flip) {}
 
@@ -165,8 +172,8 @@ struct StandardBitMutation {
 
   template <class Rule, class Parent>
   ONEFIFTH_INLINE LazyFlips operator()(const Rule& rule, const Parent& x, Generator& random,
-                                       Patch& patch) const {
-    return {x.size(), rate(rule, x), resample, random, patch};
+                                       Patch& patch) {
+    return {x.size(), rate(rule, x), resample, random, patch, mask};
   }
 };
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <utility>
 
 #include "onefifth/bit_string.hpp"
@@ -40,6 +41,9 @@ class AnyProblem {
 
   template <class Flips>
   ONEFIFTH_INLINE Fitness price(BitString& x, const Fitness& fitness, Flips& flips) {
+    if (const BitString* mask = flips.mask(); ONEFIFTH_RARELY(mask)) {
+      if (auto priced = held_->price_by_ones(x, *mask)) return *priced;
+    }
     return held_->price(x, fitness, ListedFlips(flips.all()));
   }
 
@@ -56,6 +60,7 @@ class AnyProblem {
     [[nodiscard]] virtual bool rules_out(const BitString& x, const Fitness& fitness,
                                          const FewFlips& few) const = 0;
     virtual Fitness price(BitString& x, const Fitness& fitness, ListedFlips flips) = 0;
+    virtual std::optional<Fitness> price_by_ones(const BitString& x, const BitString& mask) = 0;
     virtual void accept(const BitString& x, ListedFlips flips) = 0;
   };
 
@@ -74,6 +79,10 @@ class AnyProblem {
     }
     Fitness price(BitString& x, const Fitness& fitness, ListedFlips flips) override {
       return problem.price(x, fitness, flips);
+    }
+    std::optional<Fitness> price_by_ones(const BitString& x, const BitString& mask) override {
+      if constexpr (kCountsOnes<Problem>) return problem.of_ones(x.distance(mask));
+      return std::nullopt;
     }
     void accept(const BitString& x, ListedFlips flips) override { problem.accept(x, flips); }
 

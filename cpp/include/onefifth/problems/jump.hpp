@@ -13,6 +13,10 @@ class Jump : public Memoryless {
 
   Jump(Position n, Position k) : Memoryless(n), k_(k) {}
 
+  [[nodiscard]] Fitness of_ones(std::int64_t ones) const {
+    return ones <= size() - k_ || ones == size() ? k_ + ones : size() - ones;
+  }
+
   [[nodiscard]] Fitness evaluate(const BitString& x) const { return of_ones(x.count_ones()); }
 
   [[nodiscard]] ONEFIFTH_INLINE bool rules_out(const BitString& x, Fitness fitness,
@@ -29,10 +33,6 @@ class Jump : public Memoryless {
   // Only strings in the gap have a fitness below k.
   [[nodiscard]] std::int64_t ones_of(Fitness fitness) const {
     return fitness < k_ ? size() - fitness : fitness - k_;
-  }
-
-  [[nodiscard]] Fitness of_ones(std::int64_t ones) const {
-    return ones <= size() - k_ || ones == size() ? k_ + ones : size() - ones;
   }
 
   std::int64_t k_;

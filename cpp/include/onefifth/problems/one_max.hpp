@@ -20,6 +20,7 @@ struct OneMax : Memoryless {
 
   template <class Flips>
   ONEFIFTH_INLINE static Fitness price(const BitString& x, Fitness ones, Flips& flips) {
+    if (const BitString* mask = flips.mask(); ONEFIFTH_RARELY(mask)) return x.distance(*mask);
     for (const Position i : flips.all()) ones += change(x, i);
     return ones;
   }

@@ -34,6 +34,13 @@ inline constexpr bool kTakesGlance = false;
 template <class Problem>
 inline constexpr bool kTakesGlance<Problem, std::void_t<const typename Problem::Glance&>> = true;
 
+// Whether its fitness is of_ones(the number of ones).
+template <class Problem, class = void>
+inline constexpr bool kCountsOnes = false;
+
+template <class Problem>
+inline constexpr bool kCountsOnes<Problem, std::void_t<decltype(&Problem::of_ones)>> = true;
+
 // Whether a copy of the parent is really evaluated, and so may get another value.
 template <class Problem, class = void>
 inline constexpr bool kMayBeNoisy = false;

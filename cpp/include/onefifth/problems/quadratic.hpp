@@ -58,7 +58,7 @@ class Quadratic {
 
   Fitness evaluate(const BitString& x) {
     fields_ = form_->diagonal;
-    flipped_ = BitString(n_);
+    changes_.assign(n_, 0);
     Fitness sum = form_->constant;
     for (Position i = 0; i < n_; ++i) {
       if (!x[i]) continue;
@@ -84,9 +84,9 @@ class Quadratic {
       Weight field = fields_[patch[k]];
       if (k > 0) add_earlier_flips(field, x, patch, k);
       add_times(sum, change(x, patch[k]), field);
-      flipped_.flip(patch[k]);
+      changes_[patch[k]] = static_cast<std::int16_t>(change(x, patch[k]));
     }
-    flipped_.flip(patch);
+    for (const Position i : patch) changes_[i] = 0;
     return sum;
   }
 
@@ -130,9 +130,7 @@ class Quadratic {
                          std::size_t k) const {
     const auto links = form_->links[patch[k]];
     if (links.size() < 32 * k) {
-      for (const Link& link : links) {
-        if (flipped_[link.other]) add_times(field, change(x, link.other), link.weight);
-      }
+      for (const Link& link : links) add_times(field, changes_[link.other], link.weight);
       return;
     }
     for (std::size_t earlier = 0; earlier < k; ++earlier) {
@@ -146,7 +144,7 @@ class Quadratic {
   Position n_;
   std::shared_ptr<const Form> form_;
   std::vector<Weight> fields_;
-  BitString flipped_;  // all zeros between calls
+  std::vector<std::int16_t> changes_;  // of the flips so far; all zeros between calls
 };
 
 // An edge is cut if x[i] + x[j] - 2 x[i] x[j] is 1.

@@ -22,21 +22,25 @@ class Unitation {
 
   [[nodiscard]] Position size() const { return static_cast<Position>(values_->size() - 1); }
 
+  [[nodiscard]] const Fitness& of_ones(std::int64_t ones) const {
+    return (*values_)[static_cast<std::size_t>(ones)];
+  }
+
   Fitness evaluate(const BitString& x) {
     ones_ = x.count_ones();
-    return (*values_)[static_cast<std::size_t>(ones_)];
+    return of_ones(ones_);
   }
 
   [[nodiscard]] ONEFIFTH_INLINE bool rules_out(const BitString& x, const Fitness& fitness,
                                                const FewFlips& few) const {
     const auto gain = few.sum([&](std::size_t i, Fitness /*earlier*/) { return change(x, i); }, 0);
-    const Fitness price = (*values_)[static_cast<std::size_t>(ones_ + gain)];
+    const Fitness price = of_ones(ones_ + gain);
     return price - Fitness{few.count == 0} < fitness;
   }
 
   template <class Flips>
   Fitness price(const BitString& x, const Fitness& /*fitness*/, Flips& flips) const {
-    return (*values_)[static_cast<std::size_t>(OneMax::price(x, ones_, flips))];
+    return of_ones(OneMax::price(x, ones_, flips));
   }
 
   template <class Flips>

@@ -1,4 +1,5 @@
-// Skips building the offspring of the (1+1) EA that are copies of the parent or worse.
+// Skips building the offspring of the (1+1) EA and the (1+lambda) EA that are copies of the parent
+// or worse.
 //
 // Most offspring are, and they only move the rate. This shortcut reads the next random number
 // without using it up. If that surely gives such an offspring, it moves the rate as the plain loop
@@ -9,8 +10,9 @@
 #include <algorithm>
 #include <type_traits>
 
+#include "onefifth/algorithms/lambda_ea.hpp"
 #include "onefifth/algorithms/one_plus_one_ea.hpp"
-#include "onefifth/engines/parent.hpp"
+#include "onefifth/engines/family.hpp"
 #include "onefifth/engines/result.hpp"
 #include "onefifth/problems/leading_ones.hpp"
 #include "onefifth/problems/problem.hpp"
@@ -87,6 +89,30 @@ ONEFIFTH_INLINE void pass_over(Algorithm& ea, Parent<Problem>& parent, Generator
     };
     ea.mutation.resample ? loop(std::true_type()) : loop(std::false_type());
   }
+}
+
+// Takes the next offspring of a generation if it is a copy or worse. Otherwise it is left undrawn.
+template <class Rule, class Problem>
+ONEFIFTH_INLINE bool pass_one(const LambdaEA<Rule>& ea, Family<Problem>& x, Generator& random) {
+  if constexpr (kTakesGlance<Problem> && !Rule::kRanksAll) {
+    using Glance = typename Problem::Glance;
+    const double rate = ea.numbers.mutation;
+    const bool resample = ea.switches.resample;
+    if (ea.ranks_worse(x) || ea.switches.counts_flips || !Glance::serves(x.size(), rate, resample))
+      return false;
+    const Glance next(x.size(), rate, resample, random);
+    if (!next.holds() || ONEFIFTH_RARELY(!x.problem().rules_out(x.x(), x.fitness(), next)))
+      return false;
+    Glance::skip(random);
+    if (!x.offspring.has_best) {  // a copy is then the best so far
+      x.offspring.has_best = static_cast<bool>(next.is_copy);
+      x.offspring.flips.clear();
+      x.offspring.fitness = x.fitness();
+    }
+    ++x.offspring.made;
+    return true;
+  }
+  return false;
 }
 
 }  // namespace onefifth
