@@ -1,4 +1,6 @@
-"""`batch` beside the textbook loop on LeadingOnes. Argument: the built textbook library."""
+"""The chain beside the bits. With the built textbook library as its argument, also `batch` beside
+the textbook loop on LeadingOnes.
+"""
 
 import ctypes
 import math
@@ -72,7 +74,33 @@ def by_threads() -> Iterator[list[str]]:
         yield [engine, f"{one.ns / two.ns:.2f}"]
 
 
+ON_THE_ONES = [
+    (of.StaticEA(), of.OneMax(10**6), 1),
+    (of.FastEA(), of.OneMax(10**5), 1),
+    (of.OneCommaLambdaEA(), of.OneMax(10**4), 50),
+    (of.OnePlusLambdaLambdaGA(), of.OneMax(2**18), 3),
+    (of.OnePlusLambdaLambdaGA(), of.Jump(40, 3), 100),
+    (of.LambdaEA(10), of.OneMax(10**4), 50),
+    (of.LambdaGA(8, free_copies=True), of.OneMax(1000), 200),
+    (of.RLS(), of.OneMax(10**5), 30),
+    (of.StagnationDetectionEA(), of.Jump(100, 3), 30),
+]
+
+
+def on_the_ones() -> Iterator[list[str]]:
+    def play(algorithm: object, problem: object, runs: int, engine: str, seed: int) -> int:
+        done = of.batch(problem, algorithm, runs=runs, seed=seed, threads=1, engine=engine)
+        return int(done.evaluations.sum())
+
+    for case in ON_THE_ONES:
+        bits, chain = race({e: partial(play, *case, e) for e in ("bits", "chain")}, 3).values()
+        times = f"{bits.ns:.1f}", f"{chain.ns:.3g}", f"{bits.ns / chain.ns:,.1f}"
+        yield [f"`{case[0]!r}` on `{case[1]!r}`", *times]
+
+
 if __name__ == "__main__":
+    print_table(["case", "bits, ns", "chain, ns", "ratio"], on_the_ones())
+if __name__ == "__main__" and sys.argv[1:]:
     header = ["n", "loop", "ns an evaluation", "times the textbook"]
     print_table(header, against_the_textbook(load_textbook(sys.argv[1])))
     print_table(["chain at n = 1,000", "ns an evaluation"], by_width())

@@ -13,9 +13,12 @@ void bind_problems(py::module_& module) {
            [](const Problem& problem, const Array<std::int64_t>& x) {
              return problem.evaluate(to_bit_string(x));
            })
-      .def("start", [](const Problem& problem, const Algorithm& algorithm, const Request& request) {
-        return problem.start(algorithm, request);
-      });
+      .def("start", [](const Problem& problem, const Algorithm& algorithm,
+                       const Request& request) { return problem.start(algorithm, request); })
+      .def("start_chain",
+           [](const Problem& problem, const Algorithm& algorithm, const Request& request) {
+             return problem.start_chain(algorithm, request);
+           });
 
   module.def("leading_ones", [](Position n) { return expose(LeadingOnes(n)); });
   module.def("one_max", [](Position n) { return expose(OneMax(n)); });

@@ -8,6 +8,7 @@
 #include "algorithms.hpp"
 #include "jobs.hpp"
 #include "onefifth/problems/any_problem.hpp"
+#include "ones_chain.hpp"
 
 namespace onefifth::python {
 
@@ -15,6 +16,7 @@ namespace onefifth::python {
 struct Problem {
   std::function<py::object(const BitString&)> evaluate;
   std::function<std::unique_ptr<Job>(const Algorithm&, const Request&)> start;
+  decltype(start) start_chain = nullptr;  // for a function of the number of ones
 };
 
 template <class Compiled, class Chosen>
@@ -30,6 +32,16 @@ std::unique_ptr<Job> start_runs(std::shared_ptr<const Compiled> problem, const C
 }
 
 template <class Compiled>
+decltype(Problem::start) chain_of(const Compiled& compiled) {
+  if constexpr (kCountsOnes<Compiled>) {
+    return [compiled](const Algorithm& algorithm, const Request& request) {
+      return start_on_ones(compiled, algorithm, request);
+    };
+  }
+  return nullptr;
+}
+
+template <class Compiled>
 Problem expose(Compiled compiled) {
   using Fitness = typename Compiled::Fitness;
   const auto problem = std::make_shared<const Compiled>(std::move(compiled));
@@ -42,7 +54,8 @@ Problem expose(Compiled compiled) {
             return any.dispatch<std::unique_ptr<Job>, Fitness>([&](const auto& algorithm) {
               return start_runs(problem, algorithm, any.calls_python, request);
             });
-          }};
+          },
+          chain_of(*problem)};
 }
 
 // For a problem that reads all the flips. It adds little to the build, since only the paper's
@@ -50,6 +63,7 @@ Problem expose(Compiled compiled) {
 template <class Compiled>
 Problem expose_any(const Compiled& compiled) {
   Problem exposed = expose(AnyProblem<typename Compiled::Fitness>::of(compiled));
+  exposed.start_chain = chain_of(compiled);
   if constexpr (kTakesGlance<Compiled>) {
     exposed.start = [problem = std::make_shared<const Compiled>(compiled), shared = exposed.start](
                         const Algorithm& any, const Request& request) {

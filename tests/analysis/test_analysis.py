@@ -94,3 +94,10 @@ def test_compare_warns_of_different_targets():
 def test_curves_need_traces():
     with pytest.raises(ValueError, match="trace=True"):
         analysis.fixed_target(of.batch(of.OneMax(3), runs=2))
+
+
+def test_a_runtime_in_generations_is_not_fitted_to_evaluations():
+    problem, ea = of.OneMax(9), of.LambdaEA(3)
+    exact = of.theory.runtime(problem, ea, unit="generations")
+    with pytest.raises(ValueError, match="must count evaluations"):
+        of.analysis.goodness_of_fit(of.batch(problem, ea, runs=9), exact)

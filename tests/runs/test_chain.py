@@ -127,7 +127,9 @@ def test_a_run_that_never_ends_is_an_error():
         of.batch(PROBLEM, of.RLS(2), runs=50, seed=1, engine="chain")
 
 
-@pytest.mark.parametrize("problem, start", [(of.OneMax(3), None), (of.LeadingOnes(3), [0, 0, 0])])
+@pytest.mark.parametrize(
+    "problem, start", [(of.Linear([1, 2]), None), (of.LeadingOnes(3), [0, 0, 0])]
+)
 def test_where_the_chain_does_not_apply_the_error_names_the_other_engine(problem, start):
     with pytest.raises(ValueError, match='use engine="bits"'):
         of.run(problem, start=start, engine="chain")

@@ -7,7 +7,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Set
 from dataclasses import MISSING, field, fields, replace
 from functools import cache
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, NamedTuple
 
 from .. import _core
 from .._base import check, formula
@@ -80,8 +80,6 @@ def _is_sequence(value: Any) -> bool:
 
 
 class Algorithm(Stored, ABC):
-    _has_chain: ClassVar[bool] = False
-
     @property
     def _needs_level(self) -> bool:
         return False

@@ -20,7 +20,6 @@ class StaticEA(Algorithm, command="static"):
     rate: Quantity | None = fixed_rate()
     _: KW_ONLY
     resample: bool = resampling()
-    _has_chain = True
 
     def _rates(self, n: int) -> Floats:
         return np.full(n, self._settled(n)["rate"])
@@ -46,7 +45,6 @@ class ScheduledEA(Algorithm, command="scheduled"):
     rates: Any = parameter(_schedule, Option("a rate for each level", "list"))
     _: KW_ONLY
     resample: bool = resampling()
-    _has_chain = True
     _needs_level = True
 
     def _require_consistency(self) -> None:
@@ -65,7 +63,6 @@ class OptimalEA(Algorithm, command="optimal"):
     """The (1+1) EA with the best rate for each LeadingOnes level: `theory.optimal_rate`."""
 
     resample: bool = resampling()
-    _has_chain = True
     _needs_level = True
 
     def _rates(self, n: int) -> Floats:
@@ -85,7 +82,6 @@ class FastEA(Algorithm, command="fast"):
     beta: Quantity = parameter(check.at_least_zero, "the exponent (default: 1.5)", 1.5)
     _: KW_ONLY
     resample: bool = resampling()
-    _has_chain = True
 
     def _compile(self, n: int) -> _core.Algorithm:
         return _core.fast_ea(n, self._settled(n)["beta"], self.resample)

@@ -21,7 +21,6 @@ class RLS(Algorithm, command="rls"):
     """
 
     flips: Quantity = parameter(check.bit_count, "how many bits to flip (default: 1)", 1)
-    _has_chain = True
 
     def _flips(self, n: int) -> int:
         return at_most_n("flips", self._settled(n)["flips"], n)
@@ -48,7 +47,7 @@ class ScheduledRLS(Algorithm, command="scheduled-rls"):
     """Flips `flips[level]` distinct bits on each fitness level from 0 to n - 1."""
 
     flips: Any = parameter(_schedule, Option("the flips on each level", "list", "schedule"))
-    _needs_level = _has_chain = True
+    _needs_level = True
 
     def _counts(self, n: int) -> Ints:
         at_most_n("each of flips", max(for_each_level("flips", self.flips, n)), n)
@@ -62,7 +61,7 @@ class ScheduledRLS(Algorithm, command="scheduled-rls"):
 class OptimalRLS(Algorithm, command="optimal-rls"):
     """Flips floor(n / (level + 1)) distinct bits, the best count on LeadingOnes."""
 
-    _needs_level = _has_chain = True
+    _needs_level = True
 
     def _counts(self, n: int) -> Ints:
         return n // np.arange(1, n + 1)

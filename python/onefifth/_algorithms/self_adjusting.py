@@ -54,7 +54,6 @@ class SelfAdjustingEA(Algorithm, command="self-adjusting"):
     max_rate: Quantity = parameter(check.rate, "default: 0.5", 0.5)
     resample: bool = resampling()
     strict: bool = switch("only a strict improvement raises the rate")
-    _has_chain = True
 
     def _require_consistency(self) -> None:
         for low, high in (

@@ -175,7 +175,7 @@ def add_running(parser: argparse.ArgumentParser) -> None:
         "--engine",
         choices=ENGINES,
         default="bits",
-        help="bits (default), or the far quicker chain for leadingones",
+        help="bits (default), or the far quicker chain for leadingones, onemax, jump and unitation",
     )
     group.add_argument("--threads", type=number, help="default: all CPUs")
 

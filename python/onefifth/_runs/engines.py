@@ -72,7 +72,7 @@ def execute(
 def _start(plan: Plan, seeds: _core.RunSeeds, threads: int, report: Report | None) -> _core.Job:
     request = partial(_core.Request, seeds, plan.core_settings(report))
     if plan.engine == "chain":
-        return start_chain(plan.problem.n, plan.algorithm, request(threads))
+        return start_chain(plan.problem, plan.algorithm, request(threads))
     algorithm = plan.compiled()
     return plan.problem._compiled.start(
         algorithm, request(1 if algorithm.calls_python else threads)
@@ -92,7 +92,10 @@ def _in_the_core(
         raise
     # The chain can skip to the end of time.
     if plan.limits.budget is None and columns.evaluations.max() == check.MAX_BUDGET:
-        raise ValueError(f"a run of {plan.algorithm!r} would never end: give a budget")
+        raise ValueError(
+            f"a run of {plan.algorithm!r} would never end, or not within the 2**63 - 1 evaluations "
+            "that can be counted: give a budget"
+        )
     return columns
 
 

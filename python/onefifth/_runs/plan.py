@@ -11,8 +11,8 @@ from .._algorithms.base import Algorithm, check_algorithm
 from .._base import check
 from .._base.types import Ints, Number
 from .._problems.base import Description, Problem
-from .._problems.benchmarks import LeadingOnes
 from .._problems.ioh import Claim, IohProblem, is_ioh
+from .chain import require_a_chain
 from .doubts import core_infeasible
 from .limits import Limits
 from .origin import Origin
@@ -91,7 +91,7 @@ class Plan:
         plan.algorithm._require_formulas(problem.n)
         plan._require_an_end()
         if plan.engine == "chain":
-            plan._require_a_chain()
+            require_a_chain(problem, plan.algorithm, plan.start is not None)
         return plan
 
     @property
@@ -100,21 +100,6 @@ class Plan:
 
     def compiled(self) -> _core.Algorithm:
         return self.algorithm._compile_for(self.problem.n, self.problem._scale())
-
-    def _require_a_chain(self) -> None:
-        if not isinstance(self.problem, LeadingOnes):
-            obstacle = f"the problem is {self.problem!r}"
-        elif not self.algorithm._has_chain:
-            obstacle = f"the algorithm is {self.algorithm!r}"
-        elif self.start is not None:
-            obstacle = "a start is given"
-        else:
-            return
-        raise ValueError(
-            'engine="chain" covers SelfAdjustingEA and the (1+1) algorithms with no memory, on '
-            "LeadingOnes from a uniform start, "
-            f'but {obstacle}: use engine="bits"'
-        )
 
     def _require_an_end(self) -> None:
         problem, target, optimum = self.problem, self.target, self.problem.optimum

@@ -57,8 +57,9 @@ def run(
         target: The fitness that ends the run. Default: the problem's optimum.
         start: The initial string. Default: uniform.
         trace: Record each strict improvement.
-        engine: "bits" runs on real bit strings. "chain", for LeadingOnes from a uniform start,
-            samples the same distribution from the level and the rate alone, and is far quicker.
+        engine: "bits" runs on real bit strings. "chain" samples the same distribution with no
+            strings, and is far quicker. It serves many algorithms on LeadingOnes, OneMax, Jump and
+            `Unitation`.
         callback: Gets the `Result` so far, for the first string and each new best. Returning True
             or raising `StopIteration` ends the run.
         executor: A `concurrent.futures.Executor` or a Dask `Client`, which gets a `Function`'s

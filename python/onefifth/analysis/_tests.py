@@ -119,6 +119,8 @@ def goodness_of_fit(batch: Batch, runtime: Runtime | None = None) -> Fit:
     runtime = runtime_of(origin) if runtime is None else runtime
     if not isinstance(runtime, Runtime):
         raise TypeError(check.refusal("runtime", "a theory.Runtime", runtime))
+    if runtime._unit != "evaluations":
+        raise ValueError(f"runtime must count evaluations, got one in {runtime._unit}")
     if not batch.solved.all() and (limits := origin.limits.endings().keys() - {"budget"}):
         raise ValueError(f"the test cannot allow for runs that {min(limits)} has cut off")
     times = np.sort(batch.evaluations[batch.solved])

@@ -179,6 +179,11 @@ class AnyRule : public GenerationRule {
 
   AnyRule(Chosen chosen = {}) : chosen_(std::move(chosen)) {}
 
+  [[nodiscard]] bool is_constant() const { return std::holds_alternative<GenerationRule>(chosen_); }
+  [[nodiscard]] bool adapts() const {
+    return !is_constant() && !std::holds_alternative<ByLevel>(chosen_);
+  }
+
   template <class Fitness>
   void start(Numbers& numbers, const Fitness& parent) {
     std::visit([&](auto& rule) { rule.start(numbers, parent); }, chosen_);

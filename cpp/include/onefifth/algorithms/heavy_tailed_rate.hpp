@@ -14,6 +14,8 @@ class HeavyTailedRate : public RateRule {
   HeavyTailedRate(Position n, double beta)
       : n_(n), law_(std::make_shared<const PowerLaw>(std::max(n / 2, 1U), beta)), rate_(1 / n_) {}
 
+  [[nodiscard]] const PowerLaw& law() const { return *law_; }
+
   void prepare(Generator& random) { rate_ = law_->draw(random) / n_; }
 
   template <class Fitness>

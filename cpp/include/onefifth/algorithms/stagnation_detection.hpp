@@ -5,6 +5,7 @@
 #include <cstdint>
 
 #include "onefifth/algorithms/one_plus_one_ea.hpp"
+#include "onefifth/random/binomial.hpp"
 
 namespace onefifth {
 
@@ -23,8 +24,17 @@ class StagnationDetection : public RateRule {
 
   [[nodiscard]] bool accepts_equal() const { return strength_ == 1; }
 
-  void after_worse() {
-    if (static_cast<double>(++failures_) <= threshold_) return;
+  // How many more it takes until the rate rises.
+  [[nodiscard]] std::int64_t failures_at_this_rate() const {
+    const bool rises = strength_ < most_ && threshold_ < INT64_MAX;
+    return rises ? threshold_ + 1 - failures_ : INT64_MAX;
+  }
+
+  void after_worse() { after_failures(1); }
+
+  void after_failures(std::int64_t count) {
+    failures_ += count;
+    if (failures_ <= threshold_) return;
     failures_ = 0;
     set_strength(std::min(strength_ + 1, most_));
   }
@@ -49,7 +59,7 @@ class StagnationDetection : public RateRule {
   void set_strength(Position r) {
     strength_ = r;
     rate_ = r / n_;
-    threshold_ = std::pow(std::exp(1) * n_ / r, r) * certainty_;
+    threshold_ = saturated(std::pow(std::exp(1) * n_ / r, r) * certainty_);
   }
 
   double n_;
@@ -57,7 +67,7 @@ class StagnationDetection : public RateRule {
   double certainty_;
   Position strength_ = 1;
   double rate_ = 0;
-  double threshold_ = 0;
+  std::int64_t threshold_ = 0;
   std::int64_t failures_ = 0;
 };
 

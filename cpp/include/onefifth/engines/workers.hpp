@@ -1,6 +1,7 @@
 // Threads that one can watch and stop. They live for one job, so a fork inherits no pool.
 #pragma once
 
+#include <algorithm>
 #include <atomic>
 #include <chrono>
 #include <cmath>
@@ -26,6 +27,10 @@ class alignas(128) Worker {
   // Reports the steps of the current task. False once its time is up, or the worker should stop.
   bool keep_going(std::int64_t steps) {
     steps_.store(steps, std::memory_order_relaxed);
+    return keep_going();
+  }
+
+  bool keep_going() {
     return !ONEFIFTH_RARELY(nudged_.load(std::memory_order_relaxed)) || look_up();
   }
 
@@ -169,8 +174,8 @@ class Workers {
 
   [[nodiscard]] std::int64_t sum(std::atomic<std::int64_t> Worker::* counter) const {
     std::int64_t total = 0;
-    for (const Worker& worker : workers_)
-      total += (worker.*counter).load(std::memory_order_relaxed);
+    for (const Worker& worker : workers_)  // the chain's steps may come near the largest count
+      total += std::min((worker.*counter).load(std::memory_order_relaxed), INT64_MAX - total);
     return total;
   }
 

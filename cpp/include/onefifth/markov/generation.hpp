@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "onefifth/markov/best_of.hpp"
+#include "onefifth/markov/levels.hpp"
 #include "onefifth/markov/spread.hpp"
 
 namespace onefifth {
@@ -51,17 +52,16 @@ class GenerationModel {
  public:
   using Spend = std::function<void(double multiplications)>;  // it may throw, to stop the work
 
-  // levels[ones] numbers the fitness values in rising order. Those from `target` on are solved.
+  // The levels from `target` on are solved.
   GenerationModel(
-      std::vector<std::size_t> levels, std::size_t target, const GenerationSwitches& switches,
+      Levels levels, std::size_t target, const GenerationSwitches& switches,
       Spend spend = [](double /*multiplications*/) {})
       : levels_(std::move(levels)),
         target_(target),
         switches_(switches),
         spend_(std::move(spend)),
-        n_(static_cast<std::int64_t>(levels_.size()) - 1),
-        spread_(n_),
-        sums_(levels_.size()) {}
+        n_(levels_.n()),
+        spread_(n_) {}
 
   // One offspring of the EA.
   const OffspringRow& offspring(std::int64_t ones, double mutation, double depth) {
@@ -122,8 +122,16 @@ class GenerationModel {
     return sorted(child_);
   }
 
+  // The best mutant's rank among the children, or 0 if it cannot be selected.
+  [[nodiscard]] std::size_t competing_rank(std::int64_t ones, std::int64_t flips,
+                                           std::int64_t mutant_ones) const {
+    const bool competes = switches_.mutant_competes && level(mutant_ones) >= level(ones);
+    return competes ? rank(mutant_ones, flips == 0) : 0;
+  }
+
   // The whole generation. Here `depth` counts from the chance of an improvement.
   const GenerationRow& generation(std::int64_t ones, const GenerationSizes& sizes, double depth) {
+    sums_.resize(static_cast<std::size_t>(n_) + 1);
     for (double reach = depth + 4;;) {
       reach = std::min(reach, Spread::kAll);
       row_.solved = row_.cost = row_.cost_squared = 0;
@@ -172,9 +180,7 @@ class GenerationModel {
     return std::clamp(depth + std::log(count * chance), 3.0, Spread::kAll);
   }
 
-  [[nodiscard]] std::size_t level(std::int64_t ones) const {
-    return levels_[static_cast<std::size_t>(ones)];
-  }
+  [[nodiscard]] std::size_t level(std::int64_t ones) const { return levels_[ones]; }
 
   // Rank 0 is for those that cannot be selected.
   [[nodiscard]] std::size_t rank(std::int64_t ones, bool is_parent = false) const {
@@ -279,15 +285,14 @@ class GenerationModel {
     const double unsolved = add_hit(one, sizes.children, weight, sizes.offspring);
     if (!switches_.finish_generation)
       add_cost(weight * unsolved, sizes.offspring, sizes.children, 0, evaluated_share(one));
-    const bool competes = switches_.mutant_competes && level(mutant_ones) >= level(ones);
-    const std::size_t mutant_rank = competes ? rank(mutant_ones, k == 0) : 0;
+    const std::size_t mutant_rank = competing_rank(ones, k, mutant_ones);
     one.each_best(sizes.children, [&](const Kind& best, double chance, double cost) {
       add_move(mutant_rank > best.rank ? mutant_ones : best.ones, weight * chance,
                sizes.offspring + cost);
     });
   }
 
-  std::vector<std::size_t> levels_;
+  Levels levels_;
   std::size_t target_;
   GenerationSwitches switches_;
   Spend spend_;

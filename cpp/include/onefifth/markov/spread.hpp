@@ -16,10 +16,12 @@ class Spread {
  public:
   static constexpr double kAll = 710;
 
-  explicit Spread(std::int64_t n) : n_(n), chances_(static_cast<std::size_t>(n) + 1) {}
+  explicit Spread(std::int64_t n) : n_(n) {}
 
   [[nodiscard]] const Window& counts() const { return counts_; }
-  [[nodiscard]] const double* chances() const { return chances_.data() + counts_.first; }
+  [[nodiscard]] const double* chances() const {
+    return chances_.data() + (counts_.first - origin_);
+  }
 
   // By Bennett's inequality.
   Window bounds(std::int64_t ones, double rate, double depth) {
@@ -45,10 +47,11 @@ class Spread {
     }
     const double any_flip = resample ? -std::expm1(real(n_) * std::log1p(-rate)) : 1;
     counts_ = bounds(ones, rate, std::min(depth - std::floor(std::log(any_flip)), kAll));
+    make_room(counts_);
     const double total = unscaled(ones, rate);
     scale(1 / total / any_flip);
     if (!resample || ones < counts_.first || ones > counts_.last) return;
-    double& same = chances_.data()[ones];
+    double& same = by_count()[ones];
     if (any_flip > 1e-3) {
       same = ones == 0 || ones == n_ ? 0 : std::max(same - ((1 - any_flip) / any_flip), 0.0);
       return;
@@ -66,7 +69,8 @@ class Spread {
       return real(zeros - j + 1) * real(flips - j + 1) / (real(j) * real(ones - flips + j));
     };
     const std::int64_t mode = (flips + 1) * (zeros + 1) / (n_ + 2);
-    double* const chance = chances_.data();
+    make_room({std::max<std::int64_t>(ones - flips, 0), std::min(ones + flips, n_)});
+    const ByCount chance = by_count();
     std::int64_t low = ones - flips + (2 * mode);
     std::int64_t high = low;
     double total = chance[low] = 1;
@@ -83,6 +87,20 @@ class Spread {
   }
 
  private:
+  struct ByCount {
+    double* first;
+    std::int64_t origin;
+
+    double& operator[](std::int64_t count) const { return first[count - origin]; }
+  };
+
+  ByCount by_count() { return {chances_.data(), origin_}; }
+
+  void make_room(const Window& counts) {
+    origin_ = counts.first;
+    if (chances_.size() < counts.size()) chances_.resize(counts.size());
+  }
+
   static double real(std::int64_t whole) { return static_cast<double>(whole); }
 
   // The coefficients c of (q + pz)^zeros (p + qz)^ones obey
@@ -101,7 +119,7 @@ class Spread {
     };
     const std::int64_t turn = nearest(shift / squares);
     const std::int64_t middle = nearest(real(n_ - (2 * ones)) * p);
-    double* const c = chances_.data();
+    const ByCount c = by_count();
     // Both tails in one loop, so that their divisions overlap.
     double rising = 0;
     double falling = 0;
@@ -126,13 +144,15 @@ class Spread {
   }
 
   void scale(double factor) {
-    for (auto m = counts_.first; m <= counts_.last; ++m) chances_.data()[m] *= factor;
+    const ByCount chance = by_count();
+    for (auto m = counts_.first; m <= counts_.last; ++m) chance[m] *= factor;
   }
 
   std::int64_t n_;
   Window counts_;
   std::vector<double> chances_;
-  double depth_ = 0;  // what reach_ was found for
+  std::int64_t origin_ = 0;  // the count that the first of them is for
+  double depth_ = 0;         // what reach_ was found for
   double variance_ = 0;
   double reach_ = 0;
 };

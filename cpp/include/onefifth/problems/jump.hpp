@@ -13,6 +13,8 @@ class Jump : public Memoryless {
 
   Jump(Position n, Position k) : Memoryless(n), k_(k) {}
 
+  [[nodiscard]] std::int64_t gap() const { return k_; }
+
   [[nodiscard]] Fitness of_ones(std::int64_t ones) const {
     return ones <= size() - k_ || ones == size() ? k_ + ones : size() - ones;
   }

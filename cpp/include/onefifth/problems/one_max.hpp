@@ -11,6 +11,7 @@ struct OneMax : Memoryless {
   using Memoryless::Memoryless;
   using Glance = FewFlips;
 
+  static Fitness of_ones(std::int64_t ones) { return ones; }
   static Fitness evaluate(const BitString& x) { return x.count_ones(); }
 
   ONEFIFTH_INLINE static bool rules_out(const BitString& x, Fitness /*ones*/, const FewFlips& few) {

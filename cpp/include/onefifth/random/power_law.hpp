@@ -22,6 +22,16 @@ class PowerLaw {
     }
   }
 
+  // Of 1, 2, ..., most.
+  [[nodiscard]] std::vector<double> chances() const {
+    std::vector<double> found(ranges_.back().first + ranges_.back().width - 1);
+    double total = 0;
+    for (std::size_t a = found.size(); a > 0; --a)
+      total += found[a - 1] = std::pow(static_cast<double>(a), -beta_);
+    for (double& chance : found) chance /= total;
+    return found;
+  }
+
   std::uint32_t draw(Generator& random) const {
     while (true) {
       const double mass = random.uniform() * ranges_.back().mass_so_far;

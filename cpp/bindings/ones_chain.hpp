@@ -1,0 +1,77 @@
+// engine="chain" on a function of the number of ones.
+#pragma once
+
+#include <algorithm>
+#include <functional>
+#include <memory>
+#include <numeric>
+#include <utility>
+#include <vector>
+
+#include "algorithms.hpp"
+#include "jobs.hpp"
+#include "onefifth/markov/levels.hpp"
+#include "onefifth/problems/jump.hpp"
+
+namespace onefifth::python {
+
+// Makes one worker's runs. Their target is a level, and each fitness is a number of ones.
+using OnesRunner = std::function<Result<Count>(const Settings<Count>&, std::uint64_t seed)>;
+OnesRunner ones_runner(const Levels& levels, const Algorithm& algorithm, Worker& worker);
+
+inline Levels levels_of(const OneMax& problem) { return {problem.size(), 1}; }
+inline Levels levels_of(const Jump& problem) { return {problem.size(), problem.gap()}; }
+
+template <class Problem>
+Levels levels_of(const Problem& problem) {
+  std::vector<Position> order(problem.size() + 1);
+  std::iota(order.begin(), order.end(), 0);
+  const auto is_worse = [&](Position a, Position b) {
+    return problem.of_ones(a) < problem.of_ones(b);
+  };
+  std::sort(order.begin(), order.end(), is_worse);
+  std::vector<std::size_t> levels(order.size());
+  for (std::size_t i = 1; i < order.size(); ++i)
+    levels[order[i]] = levels[order[i - 1]] + std::size_t{is_worse(order[i - 1], order[i])};
+  return levels;
+}
+
+template <class Problem, class Fitness>
+Settings<Count> with_a_level_as_target(const Settings<Fitness>& given, const Problem& problem,
+                                       const Levels& levels) {
+  std::size_t low = 0;
+  for (std::size_t high = levels.top() + 1; low < high;) {
+    const std::size_t middle = (low + high) / 2;
+    if (given.reached_by(problem.of_ones(levels.ones_on(middle)))) {
+      high = middle;
+    } else {
+      low = middle + 1;
+    }
+  }
+  return {static_cast<Count>(low), given.budget,        given.start,          given.trace,
+          given.patience,          given.restart_after, given.max_generations};
+}
+
+template <class Problem>
+std::unique_ptr<Job> start_on_ones(const Problem& problem, const Algorithm& algorithm,
+                                   const Request& request) {
+  using Fitness = typename Problem::Fitness;
+  return request.start<Fitness>(
+      [problem, algorithm, levels = levels_of(problem)](Batch<Fitness>& batch, Worker& worker) {
+        const Settings<Count> settings = with_a_level_as_target(batch.settings, problem, levels);
+        const OnesRunner runner = ones_runner(levels, algorithm, worker);
+        typename Batch<Fitness>::Share share(batch, worker);
+        while (const auto index = share.claim()) {
+          Result<Count> run = runner(settings, batch.seeds[*index]);
+          std::vector<Improvement<Fitness>> trace;
+          trace.reserve(run.trace.size());
+          for (const auto& [time, ones, rate] : run.trace)
+            trace.push_back({time, problem.of_ones(ones), rate});
+          share.record(*index, {std::move(run.x), problem.of_ones(run.fitness), run.evaluations,
+                                run.generations, run.solved, run.rate, std::move(trace)});
+        }
+        share.close();
+      });
+}
+
+}  // namespace onefifth::python

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <utility>
+#include <vector>
+
+namespace onefifth {
+
+// For each number of ones, the place of its fitness among all the values, from 0.
+class Levels {
+ public:
+  Levels(std::vector<std::size_t> table)
+      : n_(static_cast<std::int64_t>(table.size()) - 1),
+        top_(*std::max_element(table.begin(), table.end())),
+        table_(std::make_shared<const std::vector<std::size_t>>(std::move(table))) {}
+
+  // Of Jump, with no table. A gap of 1 gives OneMax.
+  Levels(std::int64_t n, std::int64_t gap)
+      : n_(n), slope_end_(gap == 1 ? n : n - gap), top_(static_cast<std::size_t>(n)) {}
+
+  [[nodiscard]] std::int64_t n() const { return n_; }
+  [[nodiscard]] std::size_t top() const { return top_; }
+
+  // Up to this many ones, each one more is better, and no two counts tie. -1 for a table.
+  [[nodiscard]] std::int64_t slope_end() const { return slope_end_; }
+
+  [[nodiscard]] std::size_t operator[](std::int64_t ones) const {
+    if (slope_end_ == n_) return static_cast<std::size_t>(ones);
+    if (table_) return (*table_)[static_cast<std::size_t>(ones)];
+    if (ones <= slope_end_) return static_cast<std::size_t>(ones + (n_ - slope_end_) - 1);
+    return static_cast<std::size_t>(ones == n_ ? n_ : n_ - ones - 1);
+  }
+
+  // Some number of ones on that level.
+  [[nodiscard]] std::int64_t ones_on(std::size_t level) const {
+    if (table_) return std::find(table_->begin(), table_->end(), level) - table_->begin();
+    const auto place = static_cast<std::int64_t>(level);
+    if (slope_end_ == n_ || place == n_) return place;
+    return place >= n_ - slope_end_ - 1 ? place - (n_ - slope_end_ - 1) : n_ - place - 1;
+  }
+
+ private:
+  std::int64_t n_;
+  std::int64_t slope_end_ = -1;
+  std::size_t top_;
+  std::shared_ptr<const std::vector<std::size_t>> table_;
+};
+
+}  // namespace onefifth
