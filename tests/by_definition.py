@@ -194,6 +194,30 @@ def random_gradient(f, n, optimum, rng, *, max_flips=2, period=None):
     return until(optimum, values())
 
 
+def epsilon_greedy(f, n, optimum, rng, *, max_flips=5, exploration=0.1, forgetting=None):
+    forgetting = min(20 / n**2, 0.5) if forgetting is None else forgetting
+
+    def values():
+        x, greedy = rng.integers(0, 2, n), None
+        v, w = [0.0] * max_flips, [0.0] * max_flips
+        yield (fitness := f(x))
+        while True:
+            if rng.random() < exploration:
+                r = rng.integers(max_flips)
+            else:
+                best = [r for r in range(max_flips) if v[r] == max(v)]
+                r = greedy = greedy if greedy in best else best[rng.integers(len(best))]
+            yield (value := f(y := flip_exactly(x, r + 1, rng)))
+            gain = max(value - fitness, 0)
+            if value >= fitness:
+                x, fitness = y, value
+            w = [weight * (1 - forgetting) for weight in w]
+            v[r] = (w[r] * v[r] + gain) / (w[r] + 1)
+            w[r] += 1
+
+    return until(optimum, values())
+
+
 def adaptive_gradient(f, n, optimum, rng, *, max_flips=2, successes=None, update_strength=1.5):
     sigma = successes or max(2, round(math.sqrt(n) / math.log(n)))
 

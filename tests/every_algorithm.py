@@ -25,6 +25,7 @@ ALGORITHMS = [
     of.CustomEA(wandering, memory=1, jit=False),
     of.RandomGradientRLS(3, period=4),
     of.AdaptiveRandomGradientRLS(),
+    of.EpsilonGreedyRLS(3, forgetting=0.1),
     of.StagnationDetectionEA(),
     of.OneCommaLambdaEA(),
     of.TwoRateEA(3),

@@ -4,11 +4,14 @@ import doctest
 import importlib
 import re
 import shlex
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
 
 MODULES = ["onefifth", "onefifth.theory", "onefifth.analysis", "onefifth.plot"]
+if find_spec("gymnasium"):
+    MODULES.append("onefifth.control")
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -56,11 +59,11 @@ def test_a_pages_commands_run(page, cli, tmp_path, monkeypatch):
     assert {cli("", *shlex.split(line))[0] for line in lines} == {0}
 
 
-@pytest.mark.parametrize("name", ["", ".theory", ".analysis", ".plot"])
+@pytest.mark.parametrize("name", MODULES)
 def test_every_public_name_has_a_docstring_and_is_in_the_reference(name):
-    module = importlib.import_module(f"onefifth{name}")
+    module = importlib.import_module(name)
     page = (ROOT / "docs/reference.md").read_text(encoding="utf-8")
-    section = page.split(f"## `onefifth{name}`")[1].split("\n## ")[0]
+    section = page.split(f"## `{name}`")[1].split("\n## ")[0]
     assert [name for name in module.__all__ if f"`{name}`" not in section] == []
     for name in module.__all__:
         assert not getattr(module, name).__doc__.startswith(f"{name}(")  # a dataclass's default

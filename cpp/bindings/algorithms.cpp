@@ -25,6 +25,10 @@ void bind_algorithms(py::module_& module) {
              [](Position most, double period, Count successes, double strength) {
                return Algorithm{RandomGradientRLS{{most, period, successes, strength}}};
              });
+  module.def("epsilon_greedy_rls",
+             [](Position most, double exploration, double forgetting, int exponent) {
+               return Algorithm{EpsilonGreedyRLS{{most, exploration, forgetting, exponent}}};
+             });
   module.def("stagnation_detection_ea", [](Position n, double confidence) {
     return Algorithm{StagnationDetectionEA{StagnationDetection(n, confidence)}};
   });

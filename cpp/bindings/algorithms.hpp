@@ -7,6 +7,7 @@
 
 #include "bindings.hpp"
 #include "onefifth/algorithms/custom_rule.hpp"
+#include "onefifth/algorithms/epsilon_greedy.hpp"
 #include "onefifth/algorithms/fixed_rates.hpp"
 #include "onefifth/algorithms/heavy_tailed_rate.hpp"
 #include "onefifth/algorithms/lambda_ea.hpp"
@@ -21,7 +22,8 @@ namespace onefifth::python {
 
 struct Algorithm {
   std::variant<SelfAdjustingEA, StaticEA, ScheduledEA, FastEA, StagnationDetectionEA, CustomEA, RLS,
-               ScheduledRLS, RandomGradientRLS, CustomRLS, LambdaEA<>, TwoRateEA, LambdaGA>
+               ScheduledRLS, RandomGradientRLS, EpsilonGreedyRLS, CustomRLS, LambdaEA<>, TwoRateEA,
+               LambdaGA>
       chosen;
   bool calls_python = false;
 

@@ -8,6 +8,7 @@ namespace py = pybind11;
 
 void bind_algorithms(py::module_& module);
 void bind_chain(py::module_& module);
+void bind_control(py::module_& module);
 void bind_custom_rule(py::module_& module);
 void bind_generations(py::module_& module);
 void bind_jobs(py::module_& module);

@@ -14,6 +14,7 @@ PYBIND11_MODULE(_core, module) {
   onefifth::python::bind_problems(module);
   onefifth::python::bind_weighted_problems(module);
   onefifth::python::bind_optimizer(module);
+  onefifth::python::bind_control(module);
   onefifth::python::bind_solver(module);
   onefifth::python::bind_stepper(module);
   onefifth::python::bind_tokeniser(module);

@@ -28,6 +28,15 @@ class Number {
                                                         : a.as_double_ < b.as_double_;
   }
 
+  Number& operator-=(const Number& other) {
+    try {
+      return *this = Number(value_ - other.value_);
+    } catch (const py::error_already_set& error) {
+      if (!error.matches(PyExc_OverflowError)) throw;  // a float, and a number past all floats
+      return *this = Number(py::float_(other < *this ? HUGE_VAL : -HUGE_VAL));
+    }
+  }
+
   friend double to_real(const Number& number, int /*exponent*/) {
     if (!std::isnan(number.as_double_)) return number.as_double_;
     const double real = PyFloat_AsDouble(number.value_.ptr());

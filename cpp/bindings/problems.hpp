@@ -1,5 +1,6 @@
 #pragma once
 
+#include <any>
 #include <functional>
 #include <memory>
 #include <optional>
@@ -17,6 +18,7 @@ struct Problem {
   std::function<py::object(const BitString&)> evaluate;
   std::function<std::unique_ptr<Job>(const Algorithm&, const Request&)> start;
   decltype(start) start_chain = nullptr;  // for a function of the number of ones
+  std::any compiled;                      // a shared_ptr to it, as a constant
 };
 
 template <class Compiled, class Chosen>
@@ -55,7 +57,7 @@ Problem expose(Compiled compiled) {
               return start_runs(problem, algorithm, any.calls_python, request);
             });
           },
-          chain_of(*problem)};
+          chain_of(*problem), problem};
 }
 
 // For a problem that reads all the flips. It adds little to the build, since only the paper's

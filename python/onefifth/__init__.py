@@ -14,6 +14,7 @@ from ._algorithms.generations import LambdaEA, LambdaGA
 from ._algorithms.local_search import (
     RLS,
     AdaptiveRandomGradientRLS,
+    EpsilonGreedyRLS,
     OptimalRLS,
     RandomGradientRLS,
     ScheduledRLS,
@@ -49,6 +50,7 @@ from ._version import VERSION as _VERSION
 
 if _typing.TYPE_CHECKING:
     from . import analysis, plot, theory
+    from . import control as control
 
 __version__ = _VERSION
 
@@ -59,6 +61,7 @@ __all__ = [
     "Batch",
     "CustomEA",
     "CustomRLS",
+    "EpsilonGreedyRLS",
     "FastEA",
     "Function",
     "Jump",
@@ -99,7 +102,8 @@ __all__ = [
 
 _publish(__name__, _Clauses, _Description, _Entries, _Origin, _RuleRecord)
 
-_LAZY_MODULES = ("analysis", "plot", "theory")
+# `control` is not in `__all__`, so that `import *` and `help` work without its extra.
+_LAZY_MODULES = ("analysis", "control", "plot", "theory")
 
 if not _typing.TYPE_CHECKING:
 

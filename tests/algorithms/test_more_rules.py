@@ -36,6 +36,13 @@ LEADING, ONES = (of.LeadingOnes(10), plain.leading_ones), (of.OneMax(24), plain.
             plain.one_comma_lambda,
             {"success_ratio": 2, "max_offspring": 6.5},
         ),
+        (*LEADING, of.EpsilonGreedyRLS, plain.epsilon_greedy, {}),
+        (
+            *ONES,
+            of.EpsilonGreedyRLS,
+            plain.epsilon_greedy,
+            {"max_flips": 3, "exploration": 0.4, "forgetting": 0.5},
+        ),
         (*ONES, of.TwoRateEA, plain.two_rate, {"offspring": 5}),
         (*LEADING, of.TwoRateEA, plain.two_rate, {}),
     ],
@@ -84,6 +91,22 @@ def test_the_adaptive_period_grows_and_shrinks_by_its_two_factors():
     assert changes(flips[1:]) == [1, 5, 15, 47]
 
 
+def test_the_greedy_count_is_kept_among_equal_velocities_and_is_uniform_at_first():
+    rls = of.EpsilonGreedyRLS(4, exploration=0)
+    flips = np.array([scripted(rls, [0] * 5, 8, seed)[1][1:] for seed in range(1000)])
+    assert (flips == flips[:, :1]).all()
+    assert_counts(np.bincount(flips[:, 0].astype(int)), [0, *[1 / 4] * 4])
+
+
+@pytest.mark.parametrize("offset, scale", [(2**80, 1), (0, 2.0**-600), (-(10**400), 1)])
+def test_the_greedy_count_follows_gains_whatever_the_size_of_the_values(offset, scale):
+    def trace(f):
+        result = of.run(of.Function(f, 30), of.EpsilonGreedyRLS(), budget=400, seed=1, trace=True)
+        return result.trace.evaluations.tolist(), result.trace.rate.tolist()
+
+    assert trace(lambda x: offset + scale * int(x.sum())) == trace(np.sum)
+
+
 def test_stagnation_raises_the_rate_at_its_thresholds_and_then_takes_no_equal_string():
     first, second = (int(2 * (math.e * 6 / r) ** r * math.log(6 * 6)) + 1 for r in (1, 2))
     strings, rates = scripted(of.StagnationDetectionEA(), [0] * 4000 + [1], 6)
@@ -118,6 +141,7 @@ def test_two_rates_lean_to_a_uniform_winners(values, doubled):
     [
         (of.TwoRateEA(), "at least 8"),
         (of.RandomGradientRLS(5), "max_flips.*n = 4"),
+        (of.EpsilonGreedyRLS(), "max_flips.*n = 4"),
         (of.ScheduledRLS([1, 1, 5, 1]), "flips.*n = 4"),
         (of.ScheduledRLS([1]), "flips.*n = 4"),
     ],

@@ -10,7 +10,7 @@ from .. import _core
 from .._base import check
 from .._base.options import Option
 from .._base.types import Ints, Quantity
-from .base import Algorithm, at_most_n, for_each_level, parameter
+from .base import Algorithm, Scale, at_most_n, for_each_level, parameter
 
 
 @dataclass(frozen=True, repr=False)
@@ -123,3 +123,42 @@ class AdaptiveRandomGradientRLS(Algorithm, command="adaptive-random-gradient"):
     def _compile(self, n: int) -> _core.Algorithm:
         most, successes, strength = self._settled(n).values()
         return _core.random_gradient_rls(at_most_n("max_flips", most, n), 1, successes, strength)
+
+
+def _share(name: str, value: Any) -> float:
+    return check.real(name, value, "a number in [0, 1]", lambda share: 0 <= share <= 1)
+
+
+@dataclass(frozen=True, repr=False)
+class EpsilonGreedyRLS(Algorithm, command="epsilon-greedy"):
+    """Learns which flip count gains the most, and mostly takes that one.
+
+    Each count from 1 to `max_flips` has a velocity: its mean gain in fitness, in which older
+    offspring weigh less. An offspring replaces its parent if it is at least as good.
+
+    Args:
+        max_flips: The most bits to flip.
+        exploration: The chance of a uniform count, in place of that with the greatest velocity.
+        forgetting: The share of its weight that each earlier offspring loses at each step.
+            Default: 20/n^2, and at most 1/2.
+
+    >>> run(LeadingOnes(50), EpsilonGreedyRLS(), seed=1).solved
+    True
+    """
+
+    max_flips: Quantity = parameter(check.bit_count, "the most bits to flip (default: 5)", 5)
+    _: KW_ONLY
+    exploration: Quantity = parameter(_share, "the chance of a uniform count (default: 0.1)", 0.1)
+    forgetting: Quantity | None = parameter(
+        _share,
+        "the share of weight that the past loses at each step (default: 20/n^2, at most 1/2)",
+        None,
+        at=lambda n: min(20 / n**2, 0.5),
+    )
+
+    def _compile(self, n: int, scale: Scale = (1, 0)) -> _core.Algorithm:
+        most, exploration, forgetting = self._settled(n).values()
+        most = at_most_n("max_flips", most, n)
+        return _core.epsilon_greedy_rls(most, exploration, forgetting, scale[1])
+
+    _compile_for = _compile

@@ -33,6 +33,7 @@ struct OnePlusOneEA {
     if (rule.accepts_equal() ? !(*fitness < x.fitness()) : x.fitness() < *fitness) {
       // If f(y) >= f(x), then x = y, and the rate goes up.
       rule.after_accepted(x.fitness() < *fitness);
+      rule.before_replacing(x.fitness(), *fitness);
       x.replace(y, *fitness);
     } else {
       // Otherwise the rate goes down.

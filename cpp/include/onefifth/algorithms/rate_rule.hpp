@@ -12,6 +12,8 @@ struct RateRule {
   void prepare(Generator& /*random*/) {}
   static bool accepts_equal() { return true; }
   void after_worse() {}  // or after an equal offspring that is not accepted
+  template <class Fitness>
+  void before_replacing(const Fitness& /*parent*/, const Fitness& /*offspring*/) {}
   void after_accepted(bool /*better*/) {}
   template <class Fitness>
   void after_selection(const Fitness& /*parent*/) {}

@@ -169,6 +169,7 @@ class Run {
 
   Algorithm& algorithm() { return algorithm_; }
   [[nodiscard]] bool starting() const { return starting_; }
+  [[nodiscard]] bool has_reached_target() const { return solved_; }
 
  private:
   // The best string before the last restart.

@@ -30,9 +30,13 @@ class Unpacked {
 
   [[nodiscard]] Position size() const { return n_; }
 
-  Fitness evaluate(const BitString& x) {
+  void set_parent(const BitString& x) {
     parent_.resize(n_);
     unpack(x, parent_.data());
+  }
+
+  Fitness evaluate(const BitString& x) {
+    set_parent(x);
     return value_of(x, {});
   }
 

@@ -1,0 +1,125 @@
+"""An environment's checked arguments, and the core's episodes for them."""
+
+import math
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+from gymnasium import spaces
+
+from .. import _core
+from .._algorithms.choices import check_choices, numbers_of, switches_of
+from .._algorithms.generations import LambdaGA
+from .._base import check
+from .._problems.function import Function, needs_python, returned_number
+from .._problems.ioh import Claim
+from .._runs.limits import Limits
+from .._runs.plan import CoreSettings, check_problem
+
+# In the order of cpp/bindings/control.cpp.
+FIELDS = ("n", "fitness", "better", "equal", "worse", "stalled", "evaluations", "generations")
+REWARDS = ("time", "progress")
+
+
+class CoreTask(NamedTuple):
+    """Read by cpp/bindings/control.cpp."""
+
+    settings: CoreSettings
+    choices: list[list[float]]
+    observed: list[int]
+    sign: int
+    exponent: int
+    rewards_progress: bool
+    count: int  # type: ignore[assignment]
+
+
+def _check_fields(observe: Any) -> tuple[str, ...]:
+    if not isinstance(observe, Iterable) or isinstance(observe, str | set | frozenset):
+        allowed = 'a sequence of names, such as ("fitness",)'
+        raise TypeError(check.refusal("observe", allowed, observe))
+    fields = tuple(check.choice("each of observe", name, FIELDS) for name in observe)
+    if not fields:
+        raise ValueError(check.refusal("observe", "at least one name", fields))
+    return fields
+
+
+class Task:
+    """Its attributes are the arguments that make it again."""
+
+    def __init__(
+        self,
+        problem: Any,
+        choices: Any,
+        observe: Any,
+        reward: Any,
+        budget: Any,
+        target: Any,
+        start: Any,
+    ) -> None:
+        self.problem = check_problem(problem)
+        self.choices = check_choices(choices)
+        self.observe = _check_fields(observe)
+        self.reward = check.choice("reward", reward, REWARDS)
+        self.budget = Limits(budget=budget).checked().at(self.problem.n).budget
+        self.target = None if target is None else check.number("target", target)
+        self.start = None if start is None else self.problem._checked_bits("start", start).tolist()
+        if self.budget is None:
+            self._require_a_target()
+
+    def _require_a_target(self) -> None:
+        problem, target, limit = self.problem, self.target, self.problem._best_conceivable()
+        if target is None and problem.optimum is None:
+            raise ValueError(
+                f"the optimum of {problem!r} is unknown, so an episode would never end: "
+                "give a budget or a target"
+            )
+        if target is None or limit is None:
+            return
+        if target > limit if problem.maximize else target < limit:
+            raise ValueError(
+                f"target {target} is past the optimum of {problem!r}, which is {limit} at best, so "
+                "an episode would never end: change the target or give a budget"
+            )
+
+    def observation_space(self) -> spaces.Box:
+        n, most = self.problem.n, self.budget or check.MAX_BUDGET
+        bounds = {
+            "n": (0, n),
+            "fitness": (0, n) if self.problem._fitness_is_level else (-math.inf, math.inf),
+            **dict.fromkeys(("better", "equal", "worse"), (0, 1)),
+            **dict.fromkeys(("stalled", "evaluations", "generations"), (0, most)),
+        }
+        low, high = np.array([bounds[name] for name in self.observe], np.float64).T
+        return spaces.Box(low, high, dtype=np.float64)
+
+    def compile(self, episodes: int) -> _core.Episodes:
+        problem, first = self.problem, self.choices[0]
+        numbers = [numbers_of(choice, problem.n)[0].tolist() for choice in self.choices]
+        make = _core.lambda_ga if isinstance(first, LambdaGA) else _core.lambda_ea
+        algorithm = make(
+            numbers[0], _core.GenerationRule(), dict.fromkeys(switches_of(first), True)
+        )
+        observed = [FIELDS.index(name) for name in self.observe]
+        progress = self.reward == "progress"
+        task = CoreTask(self._settings(), numbers, observed, *problem._scale(), progress, episodes)
+        if needs_python(problem):
+            function = problem.n, problem._f, returned_number, problem.maximize, problem._cache
+            return _core.python_episodes(*function, algorithm, task)
+        return _core.episodes(problem._compiled, algorithm, task)
+
+    def _settings(self) -> CoreSettings:
+        problem = self.problem
+        start = None if self.start is None else problem._core_bits(np.array(self.start, np.int64))
+        target: Any = problem._core_target(self.target)
+        if problem._optimum_is_claimed and self.target is None and target is not None:
+            target = Claim(target, repr(problem), self.budget is not None)
+        return CoreSettings(target, Limits(budget=self.budget), start, False)
+
+    @property
+    def calls_compiled_code(self) -> bool:
+        """Whether the problem is a user's C function, whose exceptions have to be listened for."""
+        return isinstance(self.problem, Function) and not needs_python(self.problem)
+
+    def before_reset(self) -> None:
+        if isinstance(self.problem, Function):
+            self.problem._before_run()
