@@ -184,3 +184,13 @@ def test_a_store_of_format_3_keeps_its_generations_and_knows_its_code(tmp_path):
     assert [runs.generations.max() for runs in loaded.values()] == [4] * 6
     if sys.version_info[:2] == (3, 11):  # whose bytecode the sample has hashed
         assert runpy.run_path(SAMPLES / "study_3.py", run_name="sample")["sweep"](store) == loaded
+
+
+def test_environments_of_format_1_go_on_from_the_middle_of_an_episode():
+    pytest.importorskip("gymnasium")
+    one, many = sample("environments-1.pickle")
+    (episode,) = one.__getstate__()["episodes"]
+    assert (episode["x"], episode["stalled"], episode["equal"]) == ("010111", 1, True)
+    (fitness, generations), reward, *_, info = one.step(0)
+    assert (generations, info, reward) == (3, {"evaluations": 15}, -14 - fitness - 4)
+    assert many.step([1, 1])[0].tolist() == [[3, 2], [0, 0]]  # the second had ended
