@@ -115,23 +115,26 @@ class MutationSteps {
     SlopeOdds& odds = odds_[static_cast<std::size_t>(parent) % kOdds];
     if (!odds.are_for(parent, rate_)) odds = SlopeOdds(levels_.n(), parent, rate_);
     Generator& random = run.random;
+    const double draw = random.exponential();
+    if (const double spare = draw - (static_cast<double>(lambda) * odds.hazard()); spare >= 0) {
+      if (!run.pass(lambda)) return kCut;
+      // None is better, and what is left of an exponential draw is exponential again.
+      const bool has_an_equal = spare * odds.equal_scale() < static_cast<double>(lambda);
+      return has_an_equal ? parent : best_of_worse(parent, lambda, random);
+    }
     std::size_t gain = 0;
     Count left = lambda;
-    while (true) {
-      const double wait = random.exponential() * odds.scale_above(gain);
-      if (!(wait < static_cast<double>(left))) break;
-      const auto before = static_cast<Count>(wait);
+    double wait = draw * odds.scale_above(0);
+    do {
+      const Count before = std::min(static_cast<Count>(wait), left - 1);
       const double u = random.uniform() * odds.above(gain);
       do ++gain;
-      while (u < odds.above(gain));
+      while (ONEFIFTH_RARELY(u < odds.above(gain)));
       if (!run.pass(before) || !run.evaluate(parent + static_cast<Ones>(gain), rate_)) return kCut;
       left -= before + 1;
-    }
-    if (!run.pass(left)) return kCut;
-    if (gain > 0) return parent + static_cast<Ones>(gain);
-    const bool has_an_equal =
-        random.exponential() * odds.equal_scale() < static_cast<double>(lambda);
-    return has_an_equal ? parent : best_of_worse(parent, lambda, random);
+      wait = random.exponential() * odds.scale_above(gain);
+    } while (ONEFIFTH_RARELY(wait < static_cast<double>(left)));
+    return run.pass(left) ? parent + static_cast<Ones>(gain) : kCut;
   }
 
   // This is likely only for a few offspring.

@@ -103,7 +103,20 @@ class GASteps {
     const auto pass = [&](Count children) {
       return run.pass(on_.free_copies ? binomial(children, evaluated, run.random) : children);
     };
-    if (good > 0) {
+    if (good > 0 && k <= 8 && children_ <= 8 && bias >= 0.125) {  // bit by bit, with no branch
+      for (; made < children_; ++made) {
+        Ones child = parent;
+        Ones taken = 0;
+        for (Ones bit = 0; bit < k; ++bit) {
+          const auto takes = Ones{run.random.uniform() < bias};
+          taken += takes;
+          child += bit < good ? takes : -takes;
+        }
+        const bool is_free = on_.free_copies && (taken == 0 || taken == k);
+        if (!(is_free || run.evaluate(child, rate()))) return kCut;
+        best = levels_[child] > levels_[best] ? child : best;
+      }
+    } else if (good > 0) {
       const double scale = gap_scale(bias);
       for (const ZeroFlips flips(good, scale); made < children_;) {
         const auto [before, gained] = flips.next(run.random);
@@ -122,7 +135,7 @@ class GASteps {
   }
 
   // How many zeros it flips. That is hypergeometric: draws without replacement, of which each is
-  // marked with a chance below `bound`. The run waits for draws at that bound, and thins them.
+  // marked with a chance below `tried`. The run waits for draws at that bound, and thins them.
   ONEFIFTH_INLINE Ones best_mutant_on_slope(OnesRun& run, Ones k) const {
     const Ones lowest = run.parent - k;
     const auto [draws, marked] = std::minmax({k, n_ - run.parent});
@@ -132,9 +145,10 @@ class GASteps {
     };
     Count made = 0;
     if (draws > 0) {
-      const double bound = std::min(real(marked) / real(n_ - draws + 1), 1.0);
-      const double scale = bound > 0.125 ? 0 : gap_scale(bound);
-      const double tried = bound > 0.125 ? 1 : bound;
+      const auto least_left = real(n_ - draws + 1);
+      const bool tries_each = 8 * real(marked) > least_left || real(mutants_) * real(draws) <= 12;
+      const double tried = tries_each ? 1 : real(marked) / least_left;
+      const double scale = tries_each ? 0 : gap_scale(tried);
       const auto gap = [&] { return scale == 0 ? 0 : geometric(scale, run.random); };
       for (Count draw = gap(); made < mutants_; draw -= draws) {
         const Count before = draw < draws ? 0 : draw / draws;

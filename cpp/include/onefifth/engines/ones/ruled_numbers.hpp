@@ -40,7 +40,7 @@ class RuledNumbers {
     run.parent = winner;
     run.end_generation();
     if (are_constant()) return;
-    rule_.update(now_, Selection<Ones>{better ? 1 : -1, run.parent, run.now(), run.random});
+    rule_.update(now_, Selection<Ones>{better ? 1 : -1, winner, run.now(), run.random});
     outlast_a_failure_ = !adapts_ || (!better && now_.offspring == before);
   }
 

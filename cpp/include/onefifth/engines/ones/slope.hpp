@@ -54,6 +54,7 @@ class SlopeOdds {
       tails_[i] = tails[i + 1];
       scales_[i] = gap_scale(tails_[i]);
     }
+    hazard_ = 1 / scales_[0];
     equal_scale_ = gap_scale(std::min((tails[0] - tails[1]) / (1 - tails[1]), 1.0));
   }
 
@@ -68,6 +69,8 @@ class SlopeOdds {
   [[nodiscard]] ONEFIFTH_INLINE double scale_above(std::size_t gain) const {
     return gain < scales_.size() ? scales_[gain] : gap_scale(above(gain));
   }
+
+  [[nodiscard]] double hazard() const { return hazard_; }  // -ln P(it gains nothing)
 
   // The gap_scale of an equal offspring among those that gain nothing.
   [[nodiscard]] double equal_scale() const { return equal_scale_; }
@@ -99,6 +102,7 @@ class SlopeOdds {
   double no_flip_ = 0;
   std::array<double, 3> tails_{};
   std::array<double, 3> scales_{};
+  double hazard_ = 0;
   double equal_scale_ = 0;
 };
 
