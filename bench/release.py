@@ -28,6 +28,9 @@ WORK = {
     "`LeadingOnes(1000)`": "runs(of.LeadingOnes(1000), 6)",
     "The same, with `resample`": "runs(of.LeadingOnes(1000), 8, resample=True)",
     "A lone chain run": "runs(of.LeadingOnes(2000), 1, engine='chain')",
+    "A call of `run`": "calls(of.OneMax(20))",
+    "A call of `run` on a Python function": "calls(of.Function(len, 20))",
+    "A call of `ask` with its `tell`": "asks(20_000)",
     "Corner: rate 1/2, `OneMax(10**4)`": "runs(of.OneMax(10**4), 1, of.StaticEA(0.5), budget=2e4)",
     "Corner: rate 0.3 on g1": "runs(read('g1.rud'), 1, of.StaticEA(0.3), budget=5e3)",
     "Corner: the GA on `OneMax(10_000)`": "runs(of.OneMax(10_000), 30, of.OnePlusLambdaLambdaGA())",
@@ -59,6 +62,16 @@ def cooling(rate, step):
 def runs(problem, count, ea=None, resample=False, **more):
     ea = ea or of.SelfAdjustingEA(resample=resample)
     return of.batch(problem, ea, runs=count, seed=int(seed), threads=1, **more).evaluations.sum()
+
+def calls(problem):
+    return sum(of.run(problem, budget=1, seed=i).evaluations for i in range(2000))
+
+def asks(count):
+    optimizer = of.Optimizer(20, seed=int(seed))
+    for _ in range(count):
+        optimizer.ask()
+        optimizer.tell(1.0)
+    return count
 
 for line in sys.stdin:
     seed, work = line.split(" ", 1)

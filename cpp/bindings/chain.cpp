@@ -33,8 +33,8 @@ void bind_chain(py::module_& module) {
   module.def("chain_in_lanes", [](Position n, const Algorithm& algorithm, std::size_t width,
                                   const Request& request) {
     const LaneKernel kernel = supported_widths().at(width).kernel;
-    const std::size_t lanes =
-        std::min(kLanes, (request.seeds.count + request.threads - 1) / request.threads);
+    const std::size_t lanes = std::min(
+        kLanes, ((request.seeds.count - 1) / std::max<std::size_t>(request.threads, 1)) + 1);
     return request.start<std::int64_t>(
         [n, kernel, lanes, ea = std::get<SelfAdjustingEA>(algorithm.chosen)](
             auto& batch, Worker& worker) { LaneEngine(n, ea, batch, worker).work(kernel, lanes); });

@@ -27,6 +27,7 @@ void bind_jobs(py::module_& module) {
 
   py::class_<Job>(module, "Job")
       .def("wait", &Job::wait)
+      .def("work_here", &Job::work_here)
       .def("stop", &Job::stop)
       .def("collect", &Job::collect)
       .def("salvage", &Job::salvage)

@@ -58,6 +58,24 @@ class Job {
     return ended;
   }
 
+  // For a job with no threads. Ctrl-C stops it, as does an exception in `watch`.
+  void work_here(const py::function& watch) {
+    std::exception_ptr interrupt;
+    const auto poll = [&] {
+      const py::gil_scoped_acquire gil;
+      try {
+        if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+        watch();
+      } catch (const py::error_already_set&) {
+        interrupt = std::current_exception();
+      }
+      return !interrupt;
+    };
+    without_gil([&] { workers_.work_here(poll); });
+    stopped_ = true;
+    if (interrupt) std::rethrow_exception(interrupt);
+  }
+
   // A worker may be in a ctypes callback that needs the GIL.
   void stop() {
     stopped_ = true;
@@ -118,7 +136,7 @@ void hand_callback_over(Settings<Fitness>& settings, Workers& owner) {
 struct Request {
   RunSeeds seeds;
   py::object settings;
-  std::size_t threads;
+  std::size_t threads;  // 0 for the caller's own
 
   // Each thread calls work(batch, worker). With a callback there is only one.
   template <class Fitness, class Work>

@@ -1,6 +1,7 @@
 // Ask and tell, with its state as a dictionary.
 #include <functional>
 #include <memory>
+#include <optional>
 #include <stdexcept>
 #include <string>
 
@@ -59,6 +60,9 @@ struct Optimizer {
   std::function<py::object()> ask;
   std::function<bool(const Number&)> tell;  // true once the values have been noisy
   std::function<bool()> finished;
+  std::function<bool()> starting;
+  std::function<std::optional<Number>()> parents_value;
+  std::function<Count()> evaluations;
   std::function<py::object()> result;
   std::function<Optimizer()> copy;
   std::function<py::dict()> save;
@@ -81,6 +85,9 @@ Optimizer wrap(Position n, AskTell<Number, Chosen> state,
             return run->is_noisy();
           },
           [run] { return run->finished(); },
+          [run] { return run->starting(); },
+          [run] { return run->parents_value(); },
+          [run] { return run->evaluations(); },
           [run]() -> py::object {
             if (run->evaluations() == 0) return py::none();
             return to_tuple(run->result());
@@ -111,6 +118,9 @@ void bind_optimizer(py::module_& module) {
       .def("ask", [](const Optimizer& self) { return self.ask(); })
       .def("tell", [](const Optimizer& self, const Number& fitness) { return self.tell(fitness); })
       .def("finished", [](const Optimizer& self) { return self.finished(); })
+      .def("starting", [](const Optimizer& self) { return self.starting(); })
+      .def("parents_value", [](const Optimizer& self) { return self.parents_value(); })
+      .def("evaluations", [](const Optimizer& self) { return self.evaluations(); })
       .def("result", [](const Optimizer& self) { return self.result(); })
       .def("copy", [](const Optimizer& self) { return self.copy(); })
       .def("save", [](const Optimizer& self) { return self.save(); })

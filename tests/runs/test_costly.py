@@ -99,7 +99,7 @@ def test_an_executor_changes_no_run(algorithm, cache):
     "algorithm", [RESAMPLING, of.SelfAdjustingEA(), of.TwoRateEA(8), of.OnePlusLambdaLambdaGA()]
 )
 def test_four_workers_need_under_a_third_of_the_rounds(algorithm, monkeypatch):
-    monkeypatch.setattr("onefifth._runs.workers.ahead.wait", (pool := Rounds()).answer)
+    monkeypatch.setattr("onefifth._runs.workers.overlap.wait", (pool := Rounds()).answer)
     qubo = of.QUBO(np.random.default_rng(1).integers(-9, 10, (40, 40)))
     of.run(of.Function(qubo, 40), algorithm, budget=1000, seed=1, executor=pool)
     assert 250 <= pool.rounds < 333

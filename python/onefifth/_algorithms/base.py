@@ -128,6 +128,8 @@ class Algorithm(Stored, ABC):
         return self._compile(n)
 
     def _formulas_at(self, n: int) -> dict[str, Any]:
+        if str not in map(type, vars(self).values()):
+            return {}
         return {
             name: formula.at(declared.checked, name, getattr(self, name), n)
             for name, declared in self._declared().items()

@@ -5,9 +5,10 @@ import numbers
 import os
 import reprlib
 import sys
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable, Mapping, Set
 from decimal import Decimal
 from fractions import Fraction
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -19,9 +20,16 @@ MAX_N = 10**8
 MAX_ROWS = 10**9  # clauses or edges
 MAX_RUNS = 10**8
 MAX_BUDGET = 2**63 - 1
+MAX_STRINGS = 10**6
 MAX_THREADS = 1024
 MAX_OFFSPRING = 10**15
 UNITS = ("evaluations", "generations")
+_PLAIN: dict[type, Callable[[Any], Number]] = {
+    int: int,
+    float: float,
+    np.int64: int,
+    np.float64: float,
+}
 
 
 def show(value: object) -> str:
@@ -49,6 +57,8 @@ def _is_real(value: object) -> bool:
 
 def integer(name: str, value: Any, low: int, high: int) -> int:
     """Whole floats count, so that `1e6` is a budget."""
+    if type(value) is int and low <= value <= high:
+        return value
     whole = _is_real(value) and abs(value) < math.inf and value == int(value)
     if whole and low <= int(value) <= high:
         return int(value)
@@ -70,6 +80,11 @@ def count(name: str, value: Any) -> int:
 
 def length(name: str, value: Any) -> int:
     return integer(name, value, 0, MAX_N)
+
+
+def string_count(name: str, value: Any, n: int) -> int:
+    """How many strings of n bits one array is to hold."""
+    return integer(name, value, 1, min(MAX_STRINGS, MAX_N // n))
 
 
 COUNTS = (bit_count, count, length)
@@ -152,12 +167,32 @@ def number(name: str, value: Any) -> Number:
 
 def lone_number(name: str, value: Any) -> Number:
     """A `number`, also in a container of one, as DEAP's functions and `predict` return it."""
+    plain = _PLAIN.get(type(value))
+    if plain and value == value:
+        return plain(value)
     if isinstance(value, list | tuple) and len(value) == 1:
         value = value[0]
     require_unmasked(name, value)
     if set(getattr(value, "shape", ())) == {1}:
         value = value.item() if hasattr(value, "item") else np.asarray(value).item()
     return number(name, value)
+
+
+def values(name: str, given: Any, count: int) -> list[Number]:
+    """A number for each of `count` strings."""
+    require_unmasked(name, given)
+    entries = given.to_numpy() if hasattr(given, "to_numpy") else given
+    entries = entries.tolist() if hasattr(entries, "tolist") else entries
+    if count == 1 and isinstance(entries, numbers.Number):
+        entries = [entries]
+    allowed = f"one number for each string, so {count:,}"
+    if not isinstance(entries, Iterable) or isinstance(entries, str | bytes | Mapping | Set):
+        raise TypeError(refusal(name, allowed, given))
+    entries = list(islice(entries, count + 1))
+    if len(entries) != count:
+        found = "more" if len(entries) > count else f"{len(entries):,}"
+        raise ValueError(f"{name} must be {allowed}, got {found}: {show(given)}")
+    return [lone_number(f"{name}[{i}]", entry) for i, entry in enumerate(entries)]
 
 
 def require_unmasked(name: str, value: Any) -> None:

@@ -145,6 +145,9 @@ class Problem(Comparable, ABC):
         facts = self.n, self.maximize, self.optimum, self._parameters(), self._token
         return Description(type(self).__name__, repr(self), *facts)
 
+    def _before_run(self) -> None:
+        """Called before each run of a Python function."""
+
     def _best_conceivable(self) -> Number | None:
         return self.optimum
 

@@ -42,8 +42,13 @@ class Function(Problem):
     With `cache`, a string that the run has met is not passed to `f` again. It still counts, so the
     run is the same. The cache holds the strings met last, in about 64 MB.
 
+    With a `batch_size`, `f` gets a 2-D array of up to that many strings, one in each row, and
+    returns a value for each. The run is that of the same seed one string at a time.
+
     >>> Function(lambda x: x[0] - x[1], n=2)([0, 1])
     -1
+    >>> Function(lambda strings: strings.sum(axis=1), n=3, batch_size=16)([0, 1, 1])
+    2
     """
 
     def __init__(
@@ -54,6 +59,7 @@ class Function(Problem):
         maximize: bool = True,
         key: str | None = None,
         cache: bool = False,
+        batch_size: int | None = None,
     ) -> None:
         if not callable(f):
             raise TypeError(check.refusal("f", "a function of a bit string", f))
@@ -63,10 +69,16 @@ class Function(Problem):
         self._f, self._key = f, key
         self._cache = check.flag("cache", cache)
         self._address = callback_address(f)
+        self._batch_size = batch_size
+        if batch_size is not None:
+            self._batch_size = check.string_count("batch_size", batch_size, self.n)
+            if self._address:
+                raise ValueError("a C function takes one string at a time: leave out batch_size")
 
     def _arguments(self) -> dict[str, Any]:
-        cache = {"cache": True} if self._cache else {}
-        return {"f": self._f, "n": self.n, "maximize": self.maximize, "key": self._key, **cache}
+        options = {"cache": self._cache, "batch_size": self._batch_size}
+        given = {name: value for name, value in options.items() if value}
+        return {"f": self._f, "n": self.n, "maximize": self.maximize, "key": self._key, **given}
 
     def _content(self) -> object:
         return "Function", self._f if self._key is None else self._key, self.n, self.maximize
@@ -80,7 +92,15 @@ class Function(Problem):
         if self._address:
             with foreign_errors():
                 return super().__call__(x)
-        return returned_number(self._f(check.bits("x", x, self.n)))
+        return returned_number(self._of_one()(check.bits("x", x, self.n)))
+
+    def _of_one(self) -> Callable[[Ints], Any]:
+        """It as a function of one string."""
+        return self._f if self._batch_size is None else lambda x: self._values(x[None])[0]
+
+    def _values(self, strings: Ints) -> list[Number]:
+        count = len(strings)
+        return check.values("the function's values", self._f(strings), count)
 
     def _examiner(self) -> "Function | None":
         """What to evaluate to learn whether stored runs are its own. None if its key decides."""
@@ -89,9 +109,6 @@ class Function(Problem):
     def _can_travel(self) -> bool:
         """Whether a pickle can stand for it in another process."""
         return True
-
-    def _before_run(self) -> None:
-        """Called before each run of a Python function."""
 
     def _compile(self) -> _core.Problem:
         assert self._address, "a Python function runs on a stepper"

@@ -28,12 +28,12 @@ def core_infeasible(problem: Problem) -> Number | None:
     return -math.inf if isinstance(problem, Function) else None
 
 
-def doubts(problem: Problem, fitness: Values, noticed: int) -> Iterator[str]:
+def doubts(problem: Problem, fitness: Values | list[Number], noticed: int) -> Iterator[str]:
     """`fitness` is the best of each run, and `noticed` what the core saw in any of them."""
     if not isinstance(problem, Function | MaxSAT):
         return
     worst = -math.inf if problem.maximize else math.inf
-    if (fitness == worst).any():
+    if worst in fitness:
         yield (
             f"a run on {problem!r} saw no finite value, so its x is no answer: every string was "
             f"worth {worst}. Give a feasible `start`, or a penalty that grows with the violation"

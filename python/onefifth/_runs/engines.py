@@ -1,10 +1,11 @@
-"""Carries out a plan for given seeds: in the core's threads, or here for a Python function."""
+"""Carries out a plan for given seeds: in the core, or here for a Python function."""
 
 import math
+import threading
 import time
 import warnings
 from collections.abc import Callable
-from functools import partial
+from contextlib import ExitStack
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,10 +15,12 @@ from .._base import check
 from .._base.foreign import foreign_errors
 from .._base.progress import POLL_SECONDS, finish
 from .._problems.function import Function, needs_python, returned_number
+from .ahead import AheadStepper, InBulk, Source, require_repeatable
 from .chain import start_chain
 from .doubts import doubts
+from .origin import Origin
 from .plan import Plan, Report
-from .results import Batch
+from .results import Batch, Result, Trace
 
 # Told the finished runs and the evaluations of the current ones. It may raise to stop the work.
 Watch = Callable[[int, int], None]
@@ -41,18 +44,48 @@ def warn_the_caller(message: str) -> None:
     warnings.warn(message, stacklevel=4)
 
 
+def to_trace(plan: Plan, columns: tuple[Any, ...]) -> Trace:
+    evaluations, fitness, rate = columns
+    return Trace(evaluations, plan.problem._user_values(fitness), rate)
+
+
+def to_result(plan: Plan, raw: tuple[Any, ...], seed: int) -> Result:
+    x, fitness, evaluations, solved, rate, trace, _, generations = raw
+    x, fitness = plan.problem._user_bits(x), plan.problem._user_value(fitness)
+    trace = to_trace(plan, trace) if plan.trace else None
+    return Result(x, fitness, evaluations, solved, rate, seed, trace, generations)
+
+
+def execute_one(
+    plan: Plan, seeds: _core.RunSeeds, watch: Watch, report: Report | None, executor: Any
+) -> Result:
+    if executor is not None:
+        from .workers.overlap import Overlapping
+
+        with ExitStack() as cleanup:
+            source = Overlapping(plan.problem, executor, cleanup)
+            columns = _on_this_thread(plan, seeds, watch, report, source)
+    elif needs_python(plan.problem):
+        columns = _on_this_thread(plan, seeds, watch, report)
+    else:
+        columns = _in_the_core(plan, seeds, 1, watch, report)
+    result = to_result(plan, columns.best, seeds.seed)
+    for message in doubts(plan.problem, [result.fitness], columns.doubts):
+        warn_the_caller(message)
+    return result
+
+
 def execute(
     plan: Plan,
     seeds: _core.RunSeeds,
     threads: int,
     watch: Watch,
-    report: Report | None = None,
     warn: Callable[[str], None] = warn_the_caller,
 ) -> Batch:
     if needs_python(plan.problem):
-        columns = _on_this_thread(plan, plan.problem, seeds, watch, report)
+        columns = _on_this_thread(plan, seeds, watch, None)
     else:
-        columns = _in_the_core(plan, seeds, threads, watch, report)
+        columns = _in_the_core(plan, seeds, min(threads, seeds.count), watch, None)
     fitness = plan.problem._user_values(columns.fitness)
     for message in doubts(plan.problem, fitness, columns.doubts):
         warn(message)
@@ -62,36 +95,49 @@ def execute(
         np.asarray(columns.solved, dtype=np.bool_),
         np.asarray(columns.seeds, dtype=np.uint64),
         seeds.seed,
-        plan.to_result(columns.best, seeds.of_run(columns.best_index)),
-        [plan.to_trace(trace) for trace in columns.traces] if plan.trace else None,
-        plan.origin(),
+        to_result(plan, columns.best, seeds.of_run(columns.best_index)),
+        [to_trace(plan, trace) for trace in columns.traces] if plan.trace else None,
+        Origin.of(plan),
         np.asarray(columns.generations, dtype=np.int64),
     )
 
 
+def compiled(plan: Plan) -> _core.Algorithm:
+    return plan.algorithm._compile_for(plan.problem.n, plan.problem._scale())
+
+
 def _start(plan: Plan, seeds: _core.RunSeeds, threads: int, report: Report | None) -> _core.Job:
-    request = partial(_core.Request, seeds, plan.core_settings(report))
+    settings = plan.settings._replace(callback=report) if report else plan.settings
     if plan.engine == "chain":
-        return start_chain(plan.problem, plan.algorithm, request(threads))
-    algorithm = plan.compiled()
-    return plan.problem._compiled.start(
-        algorithm, request(1 if algorithm.calls_python else threads)
-    )
+        return start_chain(plan.problem, plan.algorithm, _core.Request(seeds, settings, threads))
+    algorithm = compiled(plan)
+    request = _core.Request(seeds, settings, 1 if algorithm.calls_python else threads)
+    return plan.problem._compiled.start(algorithm, request)
 
 
 def _in_the_core(
     plan: Plan, seeds: _core.RunSeeds, threads: int, watch: Watch, report: Report | None
 ) -> _Columns:
+    """A lone run with no user's code in it stays on the main thread: a new one costs more."""
+    calls_users_code = report or plan.algorithm._has_rule or isinstance(plan.problem, Function)
+    is_main = threading.current_thread() is threading.main_thread()
     job = None
     try:
-        with foreign_errors():
-            job = _start(plan, seeds, min(threads, seeds.count), report)
-            columns = _Columns(*finish(job, lambda job: watch(job.tasks(), job.steps())))
+        if seeds.count == 1 and is_main and not calls_users_code:
+            job = here = _start(plan, seeds, 0, None)
+            here.work_here(lambda: watch(0, here.steps()))
+            columns = _Columns(*job.collect())
+            watch(1, job.steps())
+        else:
+            with foreign_errors():
+                job = _start(plan, seeds, threads, report)
+                columns = _Columns(*finish(job, lambda job: watch(job.tasks(), job.steps())))
     except BaseException as error:
-        attach_best(error, plan, seeds, *((job and job.salvage()) or (0, None)))
+        _attach_best(error, plan, seeds, *((job and job.salvage()) or (0, None)))
         raise
     # The chain can skip to the end of time.
-    if plan.limits.budget is None and columns.evaluations.max() == check.MAX_BUDGET:
+    is_endless = plan.engine == "chain" and plan.limits.budget is None
+    if is_endless and columns.evaluations.max() == check.MAX_BUDGET:
         raise ValueError(
             f"a run of {plan.algorithm!r} would never end, or not within the 2**63 - 1 evaluations "
             "that can be counted: give a budget"
@@ -99,38 +145,61 @@ def _in_the_core(
     return columns
 
 
+def _steppers(
+    plan: Plan, report: Report | None, source: Source | None
+) -> Callable[[int], _core.Stepper | AheadStepper]:
+    """What makes the run of a seed."""
+    problem, algorithm, size = plan.problem, compiled(plan), None
+    assert isinstance(problem, Function)
+    if source is None and (size := problem._batch_size) is None:
+        objective = (problem.n, problem._f, returned_number, problem.maximize, problem._cache)
+        settings = plan.settings._replace(callback=report) if report else plan.settings
+        return lambda seed: _core.stepper(*objective, algorithm, settings, seed)
+    require_repeatable("an executor" if source else "batch_size", plan.algorithm, problem.n)
+    return lambda seed: AheadStepper(
+        _core.Optimizer(problem.n, algorithm, plan.settings, seed),
+        source or InBulk(problem, size or 1),
+        report,
+    )
+
+
 def _on_this_thread(
-    plan: Plan, problem: Function, seeds: _core.RunSeeds, watch: Watch, report: Report | None
+    plan: Plan,
+    seeds: _core.RunSeeds,
+    watch: Watch,
+    report: Report | None,
+    source: Source | None = None,
 ) -> _Columns:
-    algorithm, settings = plan.compiled(), plan.core_settings(report)
-    objective = (problem.n, problem._f, returned_number, problem.maximize, problem._cache)
+    new_stepper = _steppers(plan, report, source)
     columns, stepper = _Columns([], [], [], [], [], 0, None, 0, []), None
     try:
         for index in range(seeds.count):
-            problem._before_run()
-            stepper = _core.stepper(*objective, algorithm, settings, seeds.of_run(index))
+            plan.problem._before_run()
+            columns.seeds.append(seed := seeds.of_run(index))
+            stepper = new_stepper(seed)
             left = plan.limits.time_limit or math.inf
             end = time.monotonic() + left
             with foreign_errors():
-                while left > 0 and not stepper.advance(min(POLL_SECONDS, left)):
+                while not stepper.advance(left if 0 < left < POLL_SECONDS else POLL_SECONDS):
                     watch(index, stepper.evaluations())
-                    left = end - time.monotonic()
-            columns.seeds.append(seeds.of_run(index))
+                    if (left := end - time.monotonic()) <= 0 and stepper.evaluations():
+                        break
             columns = _with_run(columns, index, stepper.result(), plan.trace)
             watch(index + 1, stepper.evaluations())
     except BaseException as error:
         if stepper and stepper.evaluations():
             columns = _with_run(columns, index, stepper.result(), plan.trace)
-        attach_best(error, plan, seeds, columns.best_index, columns.best)
+        _attach_best(error, plan, seeds, columns.best_index, columns.best)
         raise
     return columns
 
 
 def _with_run(columns: _Columns, index: int, raw: Any, traced: bool) -> _Columns:
     _, fitness, evaluations, solved, _, trace, noticed, generations = raw
-    best, columns = columns.best, columns._replace(doubts=columns.doubts | noticed)
+    best, best_index = columns.best, columns.best_index
     if best is None or _core.best_run([best[1], fitness], [best[2], evaluations], True):
-        columns = columns._replace(best_index=index, best=raw)
+        best, best_index = raw, index
+    columns = columns._replace(best=best, best_index=best_index, doubts=columns.doubts | noticed)
     columns.evaluations.append(evaluations)
     columns.generations.append(generations)
     columns.fitness.append(fitness)
@@ -140,10 +209,10 @@ def _with_run(columns: _Columns, index: int, raw: Any, traced: bool) -> _Columns
     return columns
 
 
-def attach_best(
+def _attach_best(
     error: BaseException, plan: Plan, seeds: _core.RunSeeds, index: int, raw: Any
 ) -> None:
     """Through `vars`, since an exception may refuse new attributes."""
-    vars(error)["partial_result"] = raw and plan.to_result(raw, seeds.of_run(index))
+    vars(error)["partial_result"] = raw and to_result(plan, raw, seeds.of_run(index))
     if hint := plan.algorithm._hint(error, plan.problem.n):
         vars(error).setdefault("__notes__", []).append(hint)

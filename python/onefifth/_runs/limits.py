@@ -7,6 +7,14 @@ from .._base import check, formula
 COUNTS = ("budget", "patience", "restart_after", "max_generations")
 
 
+def _checked(name: str, value: Any) -> Any:
+    if value is None:
+        return None
+    if name in COUNTS:
+        return formula.number_or_formula(check.count, name, value)
+    return check.positive(name, value)
+
+
 class Limits(NamedTuple):
     """Until `at` settles them, the counts may be formulas."""
 
@@ -22,19 +30,15 @@ class Limits(NamedTuple):
         }
 
     def checked(self) -> "Limits":
-        return Limits(
-            **{
-                name: formula.number_or_formula(check.count, name, value)
-                if name in COUNTS
-                else check.positive(name, value)
-                for name, value in self.given().items()
-            }
-        )
+        return Limits(*map(_checked, self._fields, self))
 
     def at(self, n: int) -> "Limits":
         if str not in map(type, self):
             return self
         return Limits(*(formula.at(check.count, name, v, n) for name, v in self._asdict().items()))
+
+    def has_end(self) -> bool:
+        return bool(self.budget or self.patience or self.time_limit or self.max_generations)
 
     def endings(self) -> dict[str, Any]:
         return {name: value for name, value in self.given().items() if name != "restart_after"}

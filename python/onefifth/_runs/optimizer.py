@@ -5,6 +5,7 @@ import threading
 import warnings
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
@@ -14,9 +15,10 @@ from .._base import check
 from .._base.foreign import foreign_errors
 from .._base.stored import require_format
 from .._base.types import Ints, Number, Quantity, Seed
+from .ahead import STEPS_FOR_EACH_STRING, among, next_strings, require_repeatable, step
 from .doubts import noisy
 from .limits import Limits
-from .plan import CoreSettings, require_level
+from .plan import CoreSettings, refuse_levels
 from .results import Result
 
 FORMAT = 3
@@ -37,6 +39,11 @@ def _with_generations(run: dict[str, Any]) -> dict[str, Any]:
         for index, name in enumerate(("made", "has_best", "best", "best_fitness")):
             run |= {f"offspring_{name}": offspring[index], f"mutants_{name}": mutants[index]}
     return run
+
+
+def _listening(call: Any, *arguments: Any) -> Any:
+    with foreign_errors():
+        return call(*arguments)
 
 
 class Optimizer:
@@ -65,7 +72,7 @@ class Optimizer:
     ) -> None:
         self._n = check.size(n)
         self._algorithm = check_algorithm(algorithm)
-        require_level(self._algorithm, False, "an Optimizer")
+        refuse_levels(self._algorithm, "an Optimizer")
         self._maximize = check.flag("maximize", maximize)
         first = None if start is None else check.bits("start", start, self._n)
         self._seed = check.seed(seed)
@@ -74,23 +81,82 @@ class Optimizer:
         compiled = algorithm._compile_for(self._n, (1 if self._maximize else -1, 0))
         self._core = _core.Optimizer(self._n, compiled, settings, self._seed)
         self._lock = threading.RLock()  # comparing fractions lets other threads run
+        self._has_rule = algorithm._has_rule  # listening for its errors takes time
+        self._strings: Ints | None = None  # what `ask(count)` gave
+        self._is_repeatable = False
         self._has_warned = False
         self._counts_generations = True
 
-    def ask(self) -> Ints:
-        """The next string to evaluate. Until `tell`, it is the same one."""
-        with self._lock, foreign_errors():
-            x: Ints = self._core.ask()
+    def ask(self, count: int | None = None) -> Ints:
+        """The next string to evaluate, or several. Until `tell`, they are the same.
+
+        Args:
+            count: The most strings that you can evaluate at once.
+
+        Returns:
+            The next string. With a `count`, a 2-D array of 1 to `count` distinct strings: the next
+            one, and those that probably follow.
+
+        >>> optimizer = Optimizer(10, seed=1)
+        >>> for _ in range(100):
+        ...     optimizer.tell(optimizer.ask(8).sum(axis=1))
+        >>> optimizer.result.fitness
+        10
+        """
+        with self._lock:
+            if count is not None:
+                return self._ask_several(check.string_count("count", count, self._n))
+            self._strings = None
+            x: Ints = _listening(self._core.ask) if self._has_rule else self._core.ask()
         return x
 
-    def tell(self, value: Number) -> None:
-        """Takes the value of the string that `ask` gave. A refused value changes nothing."""
-        fitness = self._directed(check.lone_number("value", value))
-        with self._lock, foreign_errors():
-            is_noisy = self._core.tell(fitness)
+    def _ask_several(self, count: int) -> Ints:
+        if not self._is_repeatable:
+            require_repeatable("ask(count)", self._algorithm, self._n)
+            self._is_repeatable = True
+        with foreign_errors():
+            self._core.ask()
+            first = self._core.evaluations()
+            strings = next_strings(  # the first is asked for even if it is the parent
+                self._core,
+                lambda run, x: None if run.evaluations() == first else run.parents_value(),
+                count,
+            )
+        self._strings = np.array(strings, np.int8)
+        return self._strings.astype(np.int64)
+
+    def tell(self, value: Number | ArrayLike) -> None:
+        """Takes the value of what the last `ask` gave. If it is refused, nothing changes.
+
+        After `ask(count)`, the run goes on as far as the values carry it, so some may go unused.
+
+        Args:
+            value: The string's value, or after `ask(count)` a value for each string.
+
+        >>> optimizer = Optimizer(3, start="011")
+        >>> optimizer.tell(optimizer.ask().sum())
+        >>> optimizer.result.fitness
+        2
+        """
+        with self._lock:
+            if self._strings is not None:
+                self._tell_several(self._strings.astype(np.int64), value)
+                return
+            fitness = self._directed(check.lone_number("value", value))
+            tell = self._core.tell
+            is_noisy = _listening(tell, fitness) if self._has_rule else tell(fitness)
         if is_noisy and not self._has_warned:
             self._has_warned = True
             warnings.warn(noisy("the objective"), stacklevel=2)
+
+    def _tell_several(self, strings: Ints, given: Any) -> None:
+        values = map(self._directed, check.values("values", given, len(strings)))
+        lookup = among({x.tobytes(): value for x, value in zip(strings, values, strict=True)})
+        self._strings = None
+        with foreign_errors():
+            for _ in range(STEPS_FOR_EACH_STRING * len(strings) + 1):
+                if step(self._core, lookup) is None:
+                    break
 
     @property
     def result(self) -> Result | None:
@@ -116,6 +182,8 @@ class Optimizer:
         }
         with self._lock:
             run = {**self._core.save(), "counts_generations": self._counts_generations}
+            if self._strings is not None:
+                run["strings"] = self._strings
         return {"format": FORMAT, "arguments": arguments, "run": run}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -128,6 +196,7 @@ class Optimizer:
         run = _with_generations(run) if state["format"] < 3 else run
         self._core.restore(run)
         self._counts_generations = run["counts_generations"]
+        self._strings = run.get("strings")
 
     def __repr__(self) -> str:
         result = self.result

@@ -8,6 +8,7 @@ from .._base.stored import Stored
 from .._base.types import Number
 from .._problems.base import Description
 from .limits import Limits
+from .plan import Plan
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,17 @@ class Origin(Stored):
     restart_after: int | None = None
     time_limit: float | None = None
     max_generations: int | None = None
+
+    @classmethod
+    def of(cls, plan: Plan) -> "Origin":
+        return cls(
+            plan.problem._describe(),
+            plan.algorithm._recorded(),
+            plan.engine,
+            target=plan.problem.optimum if plan.target is None else plan.target,
+            uniform_start=plan.start is None,
+            **plan.settings.limits._asdict(),
+        )
 
     @property
     def limits(self) -> Limits:

@@ -1,4 +1,4 @@
-"""The checked arguments of a run, and the way from the core's output back to results."""
+"""The arguments of a run, checked and settled once."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 
 from numpy.typing import ArrayLike
 
-from .. import _core
 from .._algorithms.base import Algorithm, check_algorithm
 from .._base import check
 from .._base.types import Ints, Number
@@ -15,8 +14,6 @@ from .._problems.ioh import Claim, IohProblem, is_ioh
 from .chain import require_a_chain
 from .doubts import core_infeasible
 from .limits import Limits
-from .origin import Origin
-from .results import Result, Trace
 
 ENGINES = ("bits", "chain")
 # Told the raw result at the first string and at each new best. True ends the run.
@@ -48,112 +45,83 @@ def check_problem(problem: object) -> Problem:
     raise TypeError(check.refusal("problem", allowed, problem))
 
 
-def require_level(algorithm: Algorithm, has_levels: bool, instead: str) -> None:
-    if algorithm._needs_level and not has_levels:
+def refuse_levels(algorithm: Algorithm, instead: object) -> None:
+    if algorithm._needs_level:
         raise ValueError(
             f"algorithm {type(algorithm).__name__} needs a problem whose fitness is a level "
             f"(LeadingOnes or OneMax), got {instead}"
         )
 
 
-@dataclass(frozen=True)
+def _require_an_end(what: str, problem: Problem, target: Number | None) -> None:
+    if target is None and problem.optimum is None:
+        others = ", a time_limit, patience or max_generations" * (what == "the run")
+        raise ValueError(
+            f"the optimum of {problem!r} is unknown, so {what} would never end: "
+            f"give a budget or a target{others}"
+        )
+    limit = None if target is None else problem._best_conceivable()
+    if target is None or limit is None:
+        return
+    if target > limit if problem.maximize else target < limit:
+        raise ValueError(
+            f"target {target} is past the optimum of {problem!r}, which is {limit} at best, so "
+            f"{what} would never end: change the target or give a budget"
+        )
+
+
+def core_settings(
+    problem: Problem,
+    limits: Limits,
+    target: Number | None,
+    start: Ints | None,
+    trace: bool = False,
+    what: str = "the run",
+) -> CoreSettings:
+    """From checked arguments. It refuses those with which `what` would never end."""
+    limits = limits.at(problem.n)
+    has_end = limits.has_end()
+    if not has_end:
+        _require_an_end(what, problem, target)
+    goal: Any = problem._core_target(target)
+    if problem._optimum_is_claimed and target is None and goal is not None:
+        goal = Claim(goal, repr(problem), has_end)
+    if start is None:
+        return CoreSettings(goal, limits, None, trace)
+    infeasible = core_infeasible(problem) if limits.restart_after else None
+    return CoreSettings(goal, limits, problem._core_bits(start), trace, None, infeasible)
+
+
+@dataclass
 class Plan:
     problem: Problem
     algorithm: Algorithm
-    limits: Limits  # as they were given
+    limits: Limits  # as they were given, with their formulas
     target: Number | None
     start: Ints | None
     trace: bool
     engine: str
+    settings: CoreSettings
 
-    @classmethod
-    def check(
-        cls,
-        problem: object,
-        algorithm: object,
-        limits: Limits,
-        target: Number | None,
-        start: ArrayLike | None,
-        trace: bool,
-        engine: str,
-    ) -> "Plan":
-        problem = check_problem(problem)
-        plan = cls(
-            problem,
-            check_algorithm(algorithm),
-            limits.checked(),
-            None if target is None else check.number("target", target),
-            None if start is None else problem._checked_bits("start", start),
-            check.flag("trace", trace),
-            check.choice("engine", engine, ENGINES),
-        )
-        require_level(plan.algorithm, problem._fitness_is_level, repr(problem))
-        plan.algorithm._require_formulas(problem.n)
-        plan._require_an_end()
-        if plan.engine == "chain":
-            require_a_chain(problem, plan.algorithm, plan.start is not None)
-        return plan
 
-    @property
-    def settled(self) -> Limits:
-        return self.limits.at(self.problem.n)
-
-    def compiled(self) -> _core.Algorithm:
-        return self.algorithm._compile_for(self.problem.n, self.problem._scale())
-
-    def _require_an_end(self) -> None:
-        problem, target, optimum = self.problem, self.target, self.problem.optimum
-        if self.settled.endings():
-            return
-        if target is None and optimum is None:
-            raise ValueError(
-                f"the optimum of {problem!r} is unknown, so the run would never end: "
-                "give a budget or a target, a time_limit, patience or max_generations"
-            )
-        limit = problem._best_conceivable()
-        if target is None or limit is None:
-            return
-        if target > limit if problem.maximize else target < limit:
-            raise ValueError(
-                f"target {target} is past the optimum of {problem!r}, which is {limit} at best, so "
-                "the run would never end: change the target or give a budget"
-            )
-
-    def origin(self) -> Origin:
-        target = self.problem.optimum if self.target is None else self.target
-        problem = self.problem._describe()
-        algorithm = self.algorithm._recorded()
-        return Origin(
-            problem,
-            algorithm,
-            self.engine,
-            target=target,
-            uniform_start=self.start is None,
-            **self.settled._asdict(),
-        )
-
-    def core_settings(self, report: Report | None = None) -> CoreSettings:
-        start = None if self.start is None else self.problem._core_bits(self.start)
-        target: Any = self.problem._core_target(self.target)
-        if self.problem._optimum_is_claimed and self.target is None and target is not None:
-            target = Claim(target, repr(self.problem), bool(self.limits.endings()))
-        leaves_start = start is not None and self.limits.restart_after
-        infeasible = core_infeasible(self.problem) if leaves_start else None
-        return CoreSettings(target, self.settled, start, self.trace, report, infeasible)
-
-    def to_trace(self, columns: tuple[Any, ...]) -> Trace:
-        evaluations, fitness, rate = columns
-        return Trace(evaluations, self.problem._user_values(fitness), rate)
-
-    def to_result(self, raw: tuple[Any, ...], seed: int) -> Result:
-        x, fitness, evaluations, solved, rate, trace, _, generations = raw
-        return Result(
-            self.problem._user_bits(x),
-            self.problem._user_value(fitness),
-            evaluations,
-            solved,
-            rate,
-            seed,
-            self.to_trace(trace) if self.trace else None,
-            generations,
-        )
+def make_plan(
+    problem: object,
+    algorithm: object,
+    limits: Limits,
+    target: Number | None,
+    start: ArrayLike | None,
+    trace: bool,
+    engine: str,
+) -> Plan:
+    problem, algorithm = check_problem(problem), check_algorithm(algorithm)
+    limits = limits.checked()
+    target = None if target is None else check.number("target", target)
+    bits = None if start is None else problem._checked_bits("start", start)
+    trace, engine = check.flag("trace", trace), check.choice("engine", engine, ENGINES)
+    if not problem._fitness_is_level:
+        refuse_levels(algorithm, problem)
+    algorithm._require_formulas(problem.n)
+    settings = core_settings(problem, limits, target, bits, trace)
+    if engine == "chain":
+        require_a_chain(problem, algorithm, bits is not None)
+    return Plan(problem, algorithm, limits, target, bits, trace, engine, settings)

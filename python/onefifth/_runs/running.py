@@ -15,9 +15,9 @@ from .._base.progress import Progress
 from .._base.types import Number, Quantity, Seed
 from .._problems.base import Problem
 from .._problems.ioh import Foreign
-from .engines import execute
+from .engines import execute, execute_one, to_result
 from .limits import Limits
-from .plan import Plan, Report
+from .plan import Plan, Report, make_plan
 from .results import Batch, Result
 
 
@@ -71,15 +71,11 @@ def run(
     50
     """
     limits = Limits(budget, patience, restart_after, time_limit, max_generations)
-    plan = Plan.check(problem, algorithm, limits, target, start, trace, engine)
+    plan = make_plan(problem, algorithm, limits, target, start, trace, engine)
     seeds = _core.RunSeeds(check.seed(seed), 1, None)
     report = None if callback is None else _reporter(callback, plan, seeds.seed)
-    with Progress(progress, plan.settled.budget, "evaluations") as bar:
-        if executor is not None:
-            from .workers.ahead import run_ahead
-
-            return run_ahead(plan, seeds, executor, bar.show, report)
-        return execute(plan, seeds, 1, lambda _, evaluations: bar.show(evaluations), report).best
+    with Progress(progress, plan.settings.limits.budget, "evaluations") as bar:
+        return execute_one(plan, seeds, lambda _, done: bar.show(done), report, executor)
 
 
 def _reporter(callback: Callable[[Result], object], plan: Plan, seed: int) -> Report:
@@ -90,7 +86,7 @@ def _reporter(callback: Callable[[Result], object], plan: Plan, seed: int) -> Re
 
     def report(raw: tuple[Any, ...]) -> bool:
         try:
-            answer = callback(plan.to_result(raw, seed))
+            answer = callback(to_result(plan, raw, seed))
         except StopIteration:
             return True
         if answer and not isinstance(answer, bool | np.bool_):
@@ -134,7 +130,7 @@ def batch(
     10
     """
     limits = Limits(budget, patience, restart_after, time_limit, max_generations)
-    plan = Plan.check(problem, algorithm, limits, target, start, trace, engine)
+    plan = make_plan(problem, algorithm, limits, target, start, trace, engine)
     runs = check.integer("runs", runs, 1, check.MAX_RUNS)
     threads = check.threads(threads)
     seeds = _core.RunSeeds(check.seed(seed), runs, 0)

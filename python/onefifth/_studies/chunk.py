@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from .. import _core
 from .._problems.function import needs_python
-from .._runs.engines import Watch, execute
+from .._runs.engines import Watch, compiled, execute
 from .._runs.plan import Plan
 from .._runs.results import Batch
 from .._runs.workers.checks import one_call
@@ -43,7 +43,7 @@ class Chunk:
 def calls_python(plan: Plan) -> bool:
     if plan.algorithm._has_rule and not needs_python(plan.problem):
         with suppress(ValueError), one_call():  # the chunk will meet that error too
-            return plan.compiled().calls_python
+            return compiled(plan).calls_python
     return needs_python(plan.problem)
 
 

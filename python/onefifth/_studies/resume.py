@@ -48,9 +48,11 @@ def _cut_surplus(cell: Cell) -> None:
     i = best_index(columns["evaluations"], columns["fitness"], cell.origin.problem.maximize)
     best = chunk.best
     if best.seed != chunk.seeds[i]:  # its string was not kept
-        limits = cell.plan.limits._replace(budget=int(chunk.evaluations[i]), time_limit=None)
+        settings = cell.plan.settings
+        limits = settings.limits._replace(budget=int(chunk.evaluations[i]), time_limit=None)
+        plan = replace(cell.plan, limits=limits, settings=settings._replace(limits=limits))
         seeds = _core.RunSeeds(int(chunk.seeds[i]), 1, None)
-        best = execute(replace(cell.plan, limits=limits), seeds, 1, lambda *_: None).best
+        best = execute(plan, seeds, 1, lambda *_: None).best
         if not (
             (best.evaluations, best.fitness) == (chunk.evaluations[i], chunk.fitness[i])
             and best.trace == (chunk.traces[i] if chunk.traces else None)

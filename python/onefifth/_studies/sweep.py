@@ -17,7 +17,8 @@ from .._base.types import Number, Quantity, Seed
 from .._problems.base import Problem
 from .._problems.ioh import Foreign
 from .._runs.limits import Limits
-from .._runs.plan import Plan, check_problem
+from .._runs.origin import Origin
+from .._runs.plan import Plan, check_problem, make_plan
 from .._runs.results import Result
 from .cell import Cell, cell_seed, join
 from .identity import Held, Identity, distinct, distinct_algorithms
@@ -86,7 +87,7 @@ def sweep(
         engine,
     )
     plans = [
-        (identity, record, Plan.check(identity.problem, algorithm, *settings))
+        (identity, record, make_plan(identity.problem, algorithm, *settings))
         for identity in distinct(identities)
         for record, algorithm in chosen.items()
     ]
@@ -138,7 +139,7 @@ def _listed(name: str, value: Any) -> list[Any]:
 
 
 def _cell(key: str, record: Algorithm, plan: Plan, seed: int, runs: int) -> Cell:
-    origin = plan.origin()
+    origin = Origin.of(plan)
     origin = replace(origin, problem=replace(origin.problem, key=key), algorithm=record)
     return Cell(plan, origin, cell_seed(seed, plan.problem, key, plan.algorithm), runs)
 

@@ -12,9 +12,8 @@ from .._algorithms.choices import check_choices, numbers_of, switches_of
 from .._algorithms.generations import LambdaGA
 from .._base import check
 from .._problems.function import Function, needs_python, returned_number
-from .._problems.ioh import Claim
 from .._runs.limits import Limits
-from .._runs.plan import CoreSettings, check_problem
+from .._runs.plan import CoreSettings, check_problem, core_settings
 
 # In the order of cpp/bindings/control.cpp.
 FIELDS = ("n", "fitness", "better", "equal", "worse", "stalled", "evaluations", "generations")
@@ -63,23 +62,7 @@ class Task:
         self.budget = Limits(budget=budget).checked().at(self.problem.n).budget
         self.target = None if target is None else check.number("target", target)
         self.start = None if start is None else self.problem._checked_bits("start", start).tolist()
-        if self.budget is None:
-            self._require_a_target()
-
-    def _require_a_target(self) -> None:
-        problem, target, limit = self.problem, self.target, self.problem._best_conceivable()
-        if target is None and problem.optimum is None:
-            raise ValueError(
-                f"the optimum of {problem!r} is unknown, so an episode would never end: "
-                "give a budget or a target"
-            )
-        if target is None or limit is None:
-            return
-        if target > limit if problem.maximize else target < limit:
-            raise ValueError(
-                f"target {target} is past the optimum of {problem!r}, which is {limit} at best, so "
-                "an episode would never end: change the target or give a budget"
-            )
+        self._settings()
 
     def observation_space(self) -> spaces.Box:
         n, most = self.problem.n, self.budget or check.MAX_BUDGET
@@ -103,17 +86,20 @@ class Task:
         progress = self.reward == "progress"
         task = CoreTask(self._settings(), numbers, observed, *problem._scale(), progress, episodes)
         if needs_python(problem):
-            function = problem.n, problem._f, returned_number, problem.maximize, problem._cache
+            function = (
+                problem.n,
+                problem._of_one(),
+                returned_number,
+                problem.maximize,
+                problem._cache,
+            )
             return _core.python_episodes(*function, algorithm, task)
         return _core.episodes(problem._compiled, algorithm, task)
 
     def _settings(self) -> CoreSettings:
-        problem = self.problem
-        start = None if self.start is None else problem._core_bits(np.array(self.start, np.int64))
-        target: Any = problem._core_target(self.target)
-        if problem._optimum_is_claimed and self.target is None and target is not None:
-            target = Claim(target, repr(problem), self.budget is not None)
-        return CoreSettings(target, Limits(budget=self.budget), start, False)
+        start = None if self.start is None else np.array(self.start, np.int64)
+        limits = Limits(budget=self.budget)
+        return core_settings(self.problem, limits, self.target, start, what="an episode")
 
     @property
     def calls_compiled_code(self) -> bool:
@@ -121,5 +107,4 @@ class Task:
         return isinstance(self.problem, Function) and not needs_python(self.problem)
 
     def before_reset(self) -> None:
-        if isinstance(self.problem, Function):
-            self.problem._before_run()
+        self.problem._before_run()

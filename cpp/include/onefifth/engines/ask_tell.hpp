@@ -56,6 +56,14 @@ class AskTell : public Run<Outside<Fitness>, Algorithm> {
     this->algorithm().generation(*this, [this] { return told_.has_value(); });
   }
 
+  // The value of the string that was asked, if that is a copy of the parent.
+  std::optional<Fitness> parents_value() {
+    if (this->starting() || !offspring_.empty()) return std::nullopt;
+    return this->parent().fitness();
+  }
+
+  using Base::starting;
+
   template <class Make>
   ListedFlips draw(Make make) {
     if (!told_) offspring_ = Base::draw(make).all();

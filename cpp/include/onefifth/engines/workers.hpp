@@ -53,15 +53,11 @@ class alignas(128) Worker {
     return std::chrono::duration<double>(time).count();
   }
 
-  ONEFIFTH_COLD bool look_up() {
-    nudged_ = false;
-    if (!stopping() && now() < deadline_) return true;
-    nudged_ = true;  // so that the answer stays the same
-    return false;
-  }
+  bool look_up();
 
   Workers* owner_ = nullptr;
   double deadline_ = HUGE_VAL;
+  unsigned looks_ = 0;
   std::atomic<bool> nudged_{false};
   std::atomic<bool> stopping_{false};
   std::atomic<std::int64_t> steps_{0};
@@ -70,9 +66,14 @@ class alignas(128) Worker {
 
 class Workers {
  public:
-  // With `ticking`, one more thread has them look at the clock every millisecond.
+  // With `ticking`, one more thread has them look at the clock every millisecond. With a count of
+  // 0, nothing starts before `work_here`.
   Workers(std::size_t count, std::function<void(Worker&)> work, bool ticking = false)
-      : work_(std::move(work)), workers_(count), running_(count) {
+      : work_(std::move(work)),
+        workers_(std::max<std::size_t>(count, 1)),
+        running_(workers_.size()),
+        tick_(ticking ? 1 : kPollMilliseconds) {
+    if (count == 0) return;
     try {
       for (Worker& worker : workers_) threads_.emplace_back([this, &worker] { serve(worker); });
       if (ticking) threads_.emplace_back([this] { tick(); });
@@ -87,6 +88,16 @@ class Workers {
   Workers& operator=(const Workers&) = delete;
   Workers& operator=(Workers&&) = delete;
   ~Workers() { stop(); }
+
+  // Does the work on this thread, since starting another takes longer than a short run. Now and
+  // then it calls `poll`, which stops the work by returning false.
+  void work_here(std::function<bool()> poll) {
+    poll_ = std::move(poll);
+    polled_at_ = Worker::now();
+    workers_[0].nudged_ = true;
+    serve(workers_[0]);
+    join();
+  }
 
   // Whether all have ended within the time. It returns early for an errand.
   bool wait(double seconds) {
@@ -136,6 +147,25 @@ class Workers {
   [[nodiscard]] std::int64_t tasks() const { return sum(&Worker::tasks_); }
 
  private:
+  friend class Worker;
+
+  static constexpr int kPollMilliseconds = 50;
+  static constexpr double kShortSeconds = 1e-3;
+
+  // Work on the caller's thread watches the clock itself, until a thread for that is worth it.
+  bool is_short(unsigned looks) {
+    if (!poll_ || !threads_.empty()) return false;
+    if (looks % 16 != 0 || Worker::now() < polled_at_ + kShortSeconds) return true;
+    threads_.emplace_back([this] { tick(); });
+    return false;
+  }
+
+  void poll_if_due() {
+    if (!poll_ || Worker::now() < polled_at_ + 0.9e-3 * kPollMilliseconds) return;
+    if (!poll_()) ask_to_stop();
+    polled_at_ = Worker::now();
+  }
+
   void serve(Worker& worker) {
     worker.owner_ = this;
     std::exception_ptr error;
@@ -154,7 +184,7 @@ class Workers {
   void tick() {
     std::unique_lock lock(mutex_);
     const auto over = [this] { return running_ == 0 || stopped_; };
-    while (!changed_.wait_for(lock, std::chrono::milliseconds(1), over)) {
+    while (!changed_.wait_for(lock, tick_, over)) {
       for (Worker& worker : workers_) worker.nudged_ = true;
     }
   }
@@ -184,10 +214,22 @@ class Workers {
   std::mutex mutex_;
   std::condition_variable changed_;
   std::size_t running_;
+  std::chrono::milliseconds tick_;
+  std::function<bool()> poll_;
+  double polled_at_ = 0;
   bool stopped_ = false;
   const std::function<void()>* errand_ = nullptr;
   std::exception_ptr error_;
   std::vector<std::thread> threads_;
 };
+
+ONEFIFTH_COLD inline bool Worker::look_up() {
+  if (owner_->is_short(looks_++)) return true;
+  nudged_ = false;
+  if (!stopping()) owner_->poll_if_due();
+  if (!stopping() && now() < deadline_) return true;
+  nudged_ = true;  // so that the answer stays the same
+  return false;
+}
 
 }  // namespace onefifth

@@ -44,7 +44,10 @@ ONEFIFTH_INLINE std::int64_t successes(std::int64_t trials, double scale, Genera
 // ln(k!) minus Stirling's (k + 1/2) ln(k + 1) - (k + 1) + ln(2 pi) / 2.
 inline double stirling_rest(double k) {
   double rest = 0;
-  for (; k < 30; k += 1) rest += ((k + 1.5) * std::log1p(1 / (k + 1))) - 1;
+  while (k < 30) {
+    rest += ((k + 1.5) * std::log1p(1 / (k + 1))) - 1;
+    k += 1;
+  }
   const double square = (k + 1) * (k + 1);
   return rest + ((1.0 / 12 - ((1.0 / 360 - (1 / (1260 * square))) / square)) / (k + 1));
 }

@@ -1,0 +1,130 @@
+"""Looks ahead on a run, for an executor, for `ask(count)` and for `batch_size`.
+
+Most offspring are worse than their parent. A copy of the run that is told so gives the strings that
+probably come next. The run itself hears true values alone, in order. Values are the core's here, so
+higher is better.
+"""
+
+import math
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from typing import Protocol
+
+import numpy as np
+
+from .. import _core
+from .._algorithms.base import Algorithm
+from .._algorithms.ruled import Ruled
+from .._base.types import Ints, Number
+from .._problems.function import Function
+from .plan import Report
+
+STEPS_FOR_EACH_STRING = 32  # how far to look for a string that needs a value
+
+# The value of the string that this run has just asked for, or None while it is not known.
+Lookup = Callable[[_core.Optimizer, Ints], Number | None]
+
+
+def require_repeatable(who: str, algorithm: Algorithm, n: int) -> None:
+    if isinstance(algorithm, Ruled) and algorithm._has_rule and not algorithm._is_repeatable(n):
+        raise ValueError(
+            f"{who} needs to try {algorithm!r} on steps that may never come, but it gives "
+            "one step different answers: let it use `step.memory` and `step.uniform`"
+        )
+
+
+def guesses(run: _core.Optimizer, lookup: Lookup) -> Iterator[tuple[int, Ints, bool]]:
+    """Each step that probably comes: the evaluations before it, its string, whether it is known."""
+    copy = run.copy()
+    with suppress(Exception):  # a user's rule need have no answer to what never happened
+        while (x := copy.ask()) is not None:
+            value = lookup(copy, x)
+            yield copy.evaluations(), x, value is not None
+            if value is None:
+                value = -sys.float_info.max if copy.starting() else copy.parents_value()
+            copy.tell(-math.inf if value is None else value)
+
+
+def step(run: _core.Optimizer, lookup: Lookup) -> Number | None:
+    """Tells the run its next value if that is known, and returns it."""
+    copy = run.copy()  # a run that ends here must not have drawn another string
+    x = copy.ask()
+    value = None if x is None else lookup(copy, x)
+    if x is None or value is not None:  # its last children may need no value
+        run.ask()
+    if value is not None:
+        run.tell(value)
+    return value
+
+
+def next_strings(run: _core.Optimizer, lookup: Lookup, count: int) -> list[Ints]:
+    """Up to `count` distinct strings whose values the run probably needs, in that order."""
+    strings: dict[bytes, Ints] = {}
+    for steps, (_, x, is_known) in enumerate(guesses(run, lookup)):
+        if not is_known:
+            strings.setdefault(x.tobytes(), x)
+        if len(strings) == count or steps >= STEPS_FOR_EACH_STRING * max(len(strings), 1):
+            break
+    return list(strings.values())
+
+
+def among(values: dict[bytes, Number], cache: _core.Cache | None = None) -> Lookup:
+    """A copy of the parent has the parent's value."""
+
+    def lookup(run: _core.Optimizer, x: Ints) -> Number | None:
+        value = values.get(x.tobytes(), run.parents_value())
+        return cache.find(x) if value is None and cache is not None else value
+
+    return lookup
+
+
+class Source(Protocol):
+    """Where the values come from."""
+
+    def fetch(self, run: _core.Optimizer, seconds: float) -> int:
+        """Gets more values. Returns the most steps to take before the next `fetch`."""
+
+    def lookup(self, run: _core.Optimizer, x: Ints, /) -> Number | None: ...
+
+
+class InBulk:
+    """The calls of a function with a `batch_size`."""
+
+    def __init__(self, function: Function, size: int) -> None:
+        self._function, self._size = function, size
+        self._cache = _core.Cache(function.n) if function._cache else None
+        self._values: dict[bytes, Number] = {}
+        self.lookup = among(self._values, self._cache)
+
+    def fetch(self, run: _core.Optimizer, seconds: float) -> int:
+        self._values.clear()
+        if strings := next_strings(run, self.lookup, self._size):
+            values = self._function._values(np.array(strings))
+            for x, value in zip(strings, values, strict=True):
+                self._values[x.tobytes()] = directed = value if self._function.maximize else -value
+                if self._cache is not None:
+                    self._cache.add(x, directed)
+        return STEPS_FOR_EACH_STRING * max(len(strings), 1) + 1
+
+
+class AheadStepper:
+    """Like the core's `Stepper`, with values that are fetched before the run needs them."""
+
+    def __init__(self, run: _core.Optimizer, source: Source, report: Report | None) -> None:
+        self._run, self._source, self._report = run, source, report
+        self._best: Number | None = None
+        self.evaluations, self.result = run.evaluations, run.result
+
+    def advance(self, seconds: float) -> bool:
+        run, end = self._run, time.monotonic() + seconds
+        while not run.finished() and time.monotonic() < end:
+            for _ in range(self._source.fetch(run, seconds)):
+                if (value := step(run, self._source.lookup)) is None:
+                    break
+                if self._best is None or value > self._best:
+                    self._best = value
+                    if self._report and self._report(run.result()):
+                        return True
+        return run.finished()
