@@ -84,6 +84,14 @@ def test_optimizers_of_format_2_go_on_from_the_middle_of_a_generation():
         assert (optimizer.result.fitness, optimizer.result.generations) == (26, None)
 
 
+def test_optimizers_that_asked_for_several_take_their_values():
+    for optimizer, strings in sample("optimizers-3-several.pickle"):
+        before = optimizer.result.evaluations
+        optimizer.tell([99] + [0] * (len(strings) - 1))
+        assert optimizer.result.evaluations > before
+        assert (optimizer.result.fitness, *optimizer.result.x) == (99, *strings[0])
+
+
 def test_a_ga_of_format_2_keeps_its_best_mutant():
     optimizer, _ = sample("optimizers-2-mid-generation.pickle")[-3]  # at the third of five children
     run = optimizer.__getstate__()["run"]
