@@ -36,7 +36,7 @@ def _reachable(ratio, strength, initial, lowest, highest):
 
 def transitions(n, ea, target):
     """The matrix on (level, rate) below the target, and the initial distribution."""
-    rule = ea._settle(n)
+    rule = ea._constants(n)
     rates, up, down = _reachable(*rule[:5])
     size = len(rates)
 
@@ -112,7 +112,7 @@ def _solver(moves, exits):
 def unitation_moments(values, ea):
     """The mean and the std where the fitness of a string with i ones is values[i]."""
     values, n = np.array(values), len(values) - 1
-    rule = ea._settle(n)
+    rule = ea._constants(n)
     rates, up, down = _reachable(*rule[:5])
     order = np.argsort(rates)  # keeps the elimination within a band
     rank = np.argsort(order)

@@ -74,7 +74,7 @@ py::tuple to_tuple(const Result<Fitness>& result) {
                         result.rate, to_columns(result.trace), result.doubts, result.generations);
 }
 
-// From the package's Rule.
+// From the package's Constants.
 inline SuccessRule::Parameters to_parameters(const py::handle& rule) {
   const auto real = [&](const char* name) { return rule.attr(name).cast<double>(); };
   return {real("success_ratio"), real("update_strength"), real("initial_rate"),

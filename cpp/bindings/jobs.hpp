@@ -53,7 +53,7 @@ class Job {
   bool wait(double seconds) {
     bool ended = false;
     without_gil([&] { ended = workers_.wait(seconds); });
-    workers_.run_errand();
+    workers_.run_request();
     if (ended) workers_.join();
     return ended;
   }

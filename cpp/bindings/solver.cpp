@@ -9,8 +9,8 @@
 #include "jobs.hpp"
 #include "onefifth/markov/generation_chain.hpp"
 #include "onefifth/markov/rate_grid.hpp"
-#include "onefifth/markov/ridge.hpp"
 #include "onefifth/markov/transform.hpp"
+#include "onefifth/markov/unitation_blocks.hpp"
 
 #ifdef __SSE2__
 #include <xmmintrin.h>
@@ -43,13 +43,15 @@ struct Process {
                             how.attr("resample").cast<bool>(), column_of<double>(how, "mixture")};
     if (terrain.attr("blocks").is_none()) {
       landscape = [n, mutation, least = terrain.attr("least_start").cast<double>()] {
-        return std::make_unique<Ladder>(n, mutation, least);
+        return std::make_unique<LeadingOnesBlocks>(n, mutation, least);
       };
     } else {
       const auto profile = std::make_shared<const Profile>(
           Profile{column_of<std::size_t>(terrain, "blocks"), column_of<double>(terrain, "starts"),
                   terrain.attr("depth").cast<double>()});
-      landscape = [profile, mutation] { return std::make_unique<Ridge>(profile, mutation); };
+      landscape = [profile, mutation] {
+        return std::make_unique<UnitationBlocks>(profile, mutation);
+      };
     }
     if (py::hasattr(moves, "places")) {
       const auto count = py::len(moves.attr("sizes")[py::int_(0)]);
@@ -96,24 +98,24 @@ std::unique_ptr<Job> solve(const Process& process, const Array<std::size_t>& blo
 
 std::unique_ptr<Job> transform(const Process& process, const Array<std::size_t>& blocks,
                                const Array<std::int64_t>& edges, const Array<double>& weights,
-                               const std::vector<std::complex<double>>& tolls,
+                               const std::vector<std::complex<double>>& discounts,
                                std::size_t threads) {
   Route route{to_vector(blocks), {}, to_vector(weights)};
   for (const std::int64_t* e = edges.data(); e != edges.data() + edges.size(); e += 4)
     route.windows.push_back({{e[0], e[1]}, {e[2], e[3]}});
-  const auto values = std::make_shared<std::vector<std::complex<double>>>(tolls.size());
+  const auto values = std::make_shared<std::vector<std::complex<double>>>(discounts.size());
   const auto next = std::make_shared<std::atomic<std::size_t>>(0);
   const auto work = [=](Worker& worker) {
     flush_denormals();
     Meter meter(worker, HUGE_VAL);
     constexpr std::size_t kCount = Complexes::kCount;
-    for (auto first = next->fetch_add(kCount); first < tolls.size();
+    for (auto first = next->fetch_add(kCount); first < discounts.size();
          first = next->fetch_add(kCount)) {
-      const std::size_t count = std::min(kCount, tolls.size() - first);
-      Complexes toll;
-      for (std::size_t i = 0; i < kCount; ++i) toll.set(i, tolls[first + (i % count)]);
+      const std::size_t count = std::min(kCount, discounts.size() - first);
+      Complexes discount;
+      for (std::size_t i = 0; i < kCount; ++i) discount.set(i, discounts[first + (i % count)]);
       const Complexes found =
-          generating_function(*process.landscape(), *process.walk(), meter, route, toll);
+          generating_function(*process.landscape(), *process.walk(), meter, route, discount);
       for (std::size_t i = 0; i < count; ++i) (*values)[first + i] = found.get(i);
     }
   };
@@ -236,7 +238,7 @@ class GenerationProcess {
 }  // namespace
 
 void bind_solver(py::module_& module) {
-  module.attr("TOLLS_AT_A_TIME") = Complexes::kCount;
+  module.attr("DISCOUNTS_AT_A_TIME") = Complexes::kCount;
   module.attr("MOST_HELD") = Meter::kMostHeld;
   py::class_<Process>(module, "Process")
       .def(py::init<py::handle, py::handle, py::handle>())

@@ -10,7 +10,7 @@ _Array: TypeAlias = NDArray[Any]
 _Number: TypeAlias = int | float | Fraction
 
 LANES: int
-TOLLS_AT_A_TIME: int
+DISCOUNTS_AT_A_TIME: int
 MOST_HELD: float
 
 class _Pybind(type): ...
@@ -89,7 +89,13 @@ class Process(metaclass=_Pybind):
         self, blocks: _Array, tolerance: float, unit: float, q: list[float], limit: float, /
     ) -> Job: ...
     def transform(
-        self, blocks: _Array, edges: _Array, weights: _Array, tolls: list[complex], threads: int, /
+        self,
+        blocks: _Array,
+        edges: _Array,
+        weights: _Array,
+        discounts: list[complex],
+        threads: int,
+        /,
     ) -> Job: ...
 
 class GenerationProcess(metaclass=_Pybind):

@@ -67,17 +67,18 @@ TEST_CASE("the solver's moments, its generating function and the lanes agree") {
     const SuccessRule::Parameters rule{4, cells < 1 ? 1.001 : 1.5, 0.05, 0.0025, 0.5, false};
     Worker worker;
     Meter meter(worker, 1e10);
-    Ladder ladder(20, {}, 0);
+    LeadingOnesBlocks leading_ones(20, {}, 0);
     GridWalk walk(RateGrid(rule, {cells, true, true}), 20, false, false);
     std::vector<std::size_t> levels(20);
     std::iota(levels.begin(), levels.end(), 0);
-    const Solution solution = Solver(ladder, walk, meter, {1e-8, 1, {0.5}}).solve(levels);
+    const Solution solution = Solver(leading_ones, walk, meter, {1e-8, 1, {0.5}}).solve(levels);
     const auto sum = [](const auto& all) { return std::accumulate(all.begin(), all.end(), 0.0); };
     const double mean = sum(solution.iterations);
-    Complexes toll;
-    for (std::size_t i = 0; i < Complexes::kCount; ++i) toll.set(i, {0, -1e-9});
+    Complexes discount;
+    for (std::size_t i = 0; i < Complexes::kCount; ++i) discount.set(i, {0, -1e-9});
     const Route route{levels, solution.windows, std::vector<double>(20, 1)};
-    const double slope = generating_function(ladder, walk, meter, route, toll).get(3).imag() / 1e-9;
+    const double slope =
+        generating_function(leading_ones, walk, meter, route, discount).get(3).imag() / 1e-9;
     CHECK(std::abs(slope / mean - 1) < 1e-6);
     const auto times = evaluations(20, {SuccessRule(rule)}, supported_widths()[0].kernel, 10'000);
     const double simulated =

@@ -60,7 +60,7 @@ TEST_CASE("passing over offspring on LeadingOnes changes no run") {
   }
 }
 
-TEST_CASE("a worker's errand runs on the owner's thread, and its time runs out") {
+TEST_CASE("a worker's request runs on the owner's thread, and its time runs out") {
   std::thread::id served;
   const auto work = [&](Worker& worker) {
     worker.allow(0.01);
@@ -68,7 +68,7 @@ TEST_CASE("a worker's errand runs on the owner's thread, and its time runs out")
     while (worker.keep_going(0)) std::this_thread::yield();
   };
   Workers workers(1, work, /*ticking=*/true);
-  while (!workers.wait(1)) workers.run_errand();
+  while (!workers.wait(1)) workers.run_request();
   CHECK((served == std::this_thread::get_id()));
 }
 

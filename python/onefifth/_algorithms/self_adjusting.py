@@ -13,7 +13,7 @@ PLAIN_RATIO = math.e - 1
 RESAMPLING_RATIO = 1.285
 
 
-class Rule(NamedTuple):
+class Constants(NamedTuple):
     """A `SelfAdjustingEA` with every default settled."""
 
     success_ratio: float
@@ -82,10 +82,10 @@ class SelfAdjustingEA(Algorithm, command="self-adjusting"):
         ratio = None if decrease == 1 else math.log(increase) / -math.log(decrease)
         return cls(success_ratio=ratio, update_strength=1 / decrease, **rest)
 
-    def _settle(self, n: int) -> Rule:
+    def _constants(self, n: int) -> Constants:
         ea = self._at(n)
         lowest = ea.min_rate or min(1 / n**2, ea.initial_rate or ea.max_rate)
-        return Rule(
+        return Constants(
             ea.success_ratio or (RESAMPLING_RATIO if ea.resample else PLAIN_RATIO),
             ea.update_strength or 1 + 0.5 / math.sqrt(n),
             ea.initial_rate or min(max(1 / n, lowest), ea.max_rate),
@@ -96,10 +96,10 @@ class SelfAdjustingEA(Algorithm, command="self-adjusting"):
         )
 
     def _settled(self, n: int) -> dict[str, Any]:
-        return self._settle(n)._asdict()
+        return self._constants(n)._asdict()
 
     def _compile(self, n: int) -> _core.Algorithm:
-        return _core.self_adjusting_ea(self._settle(n))
+        return _core.self_adjusting_ea(self._constants(n))
 
 
 DEFAULT = SelfAdjustingEA()

@@ -19,7 +19,7 @@ def execute(options: argparse.Namespace) -> None:
     problem = problems.solvable(options)
 
     def summary(ea: SelfAdjustingEA) -> dict[str, float]:
-        rule = ea._settle(problem.n)
+        rule = ea._constants(problem.n)
         mean = theory.runtime(problem, ea, progress=options.progress).mean
         return {
             "update_strength": rule.update_strength,

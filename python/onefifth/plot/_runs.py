@@ -26,9 +26,9 @@ def rates(batch: Batch, *, ax: Axes | None = None) -> Axes:
     low, high = theory.rate_quantiles(problem, ea, [0.05, 0.95], improving=True)
     # The plot starts where the runs do.
     levels = landscape.targets[:-1]
-    met = landscape.is_ladder | (levels >= min(trace.fitness[0] for trace in traces))
+    met = landscape.is_leading_ones | (levels >= min(trace.fitness[0] for trace in traces))
     levels, low, high = as_floats(levels[met]), low[met], high[met]
-    ax = axes(ax, "LeadingOnes level" if landscape.is_ladder else "fitness", "mutation rate")
+    ax = axes(ax, "LeadingOnes level" if landscape.is_leading_ones else "fitness", "mutation rate")
     ax.fill_between(levels, low, high, color=COLOURS[5], alpha=0.45, lw=0, label="exact 90% band")
     ax.scatter(
         np.concatenate([trace.fitness[:-1] for trace in traces]),
@@ -39,12 +39,12 @@ def rates(batch: Batch, *, ax: Axes | None = None) -> Axes:
         rasterized=True,
         label=f"improvements in {len(traces):,} runs",
     )
-    if landscape.is_ladder and isinstance(ea, SelfAdjustingEA):
-        target = theory.target_rate(levels, n, ea._settle(n).success_ratio, resample=ea.resample)
+    if landscape.is_leading_ones and isinstance(ea, SelfAdjustingEA):
+        target = theory.target_rate(levels, n, ea._constants(n).success_ratio, resample=ea.resample)
         target[target == 0] = np.nan
         ax.plot(levels, target, color=COLOURS[1], lw=1.2, label="target rate")
     ax.set(yscale="log")
-    if not landscape.is_ladder:
+    if not landscape.is_leading_ones:
         ax.margins(y=0.16)  # room for the legend
     return with_legend(ax, loc="upper right", markerscale=3)
 

@@ -97,10 +97,10 @@ def update_strength(
     """The exact mean against F for each n, over the asymptote. Dots mark the default F."""
     ax = axes(ax, "update strength $F - 1$", _PER_SQUARE)
     default = SelfAdjustingEA(success_ratio=success_ratio, resample=resample)
-    ratio = default._settle(1).success_ratio
+    ratio = default._constants(1).success_ratio
     for index, size in enumerate(sizes):
         n = check.integer("each of sizes", size, 2, check.MAX_N)
-        usual = default._settle(n).update_strength - 1
+        usual = default._constants(n).update_strength - 1
         steps = np.sort(np.append(np.geomspace(0.1 / n, 0.5, 16), usual))
         eas = [
             SelfAdjustingEA(success_ratio=ratio, update_strength=1 + step, resample=resample)

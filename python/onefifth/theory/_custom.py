@@ -8,7 +8,7 @@ from functools import cache
 import numpy as np
 
 from .._algorithms.custom import Custom
-from .._algorithms.self_adjusting import Rule
+from .._algorithms.self_adjusting import Constants
 from .._base.progress import Progress
 from .._base.types import Floats
 from .._problems.base import as_floats
@@ -149,7 +149,7 @@ def _constants(answers: Answers) -> Floats:
     return np.sort([*found])
 
 
-def _likeness(answers: Answers) -> Rule:
+def _likeness(answers: Answers) -> Constants:
     """The self-adjusting rule with steps like this one's, on a sample of the levels."""
     rates, rows = _SURVEYED, range(0, answers.rows, math.ceil(answers.rows / 100))
     table = np.array([_surveyed(answers, row) for row in rows])
@@ -159,7 +159,7 @@ def _likeness(answers: Answers) -> Rule:
     steps = [np.median(moves[:, i][usual[:, i]]) for i in range(3) if usual[:, i].any()] or [0.1]
     step = min(float(min(steps)), 5)
     ratio = float(max(steps)) / step
-    return Rule(ratio, math.exp(step), answers.initial, 0, 1, False, False)
+    return Constants(ratio, math.exp(step), answers.initial, 0, 1, False, False)
 
 
 @dataclass(frozen=True)
@@ -167,7 +167,7 @@ class _Gridded:
     answers: Answers
     mutation: Mutation
     tame: bool
-    likeness: Rule
+    likeness: Constants
     constants: Floats
 
     def walk(self, grid: Grid, number: int) -> Walk:

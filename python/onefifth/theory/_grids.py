@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._algorithms.self_adjusting import Rule
+from .._algorithms.self_adjusting import Constants
 from .._base.types import Floats
 
 
@@ -24,7 +24,7 @@ class Resolution(NamedTuple):
     blur: float
 
 
-def _blur(rule: Rule, cells: Any) -> Floats:
+def _blur(rule: Constants, cells: Any) -> Floats:
     """The variance that sharing a step between two grid points adds to ln(rate), at most."""
     s = rule.success_ratio
     up, down = (min(s, 1e15) * cells) % 1, cells % 1
@@ -32,7 +32,7 @@ def _blur(rule: Rule, cells: Any) -> Floats:
     return np.asarray(width**2 * (up * (1 - up) + s * down * (1 - down)) / (s + 1))
 
 
-def first_grid(n: int, rule: Rule) -> Grid:
+def first_grid(n: int, rule: Constants) -> Grid:
     """The coarsest that should put the mean within 4e-5."""
     step = math.log(rule.update_strength)
     cells = np.concatenate([2.0 ** np.arange(-60, 0), np.arange(1, 2**15)])
@@ -41,14 +41,14 @@ def first_grid(n: int, rule: Rule) -> Grid:
     return Grid(float(cells[np.argmax(fine)] if fine.any() else cells[-1]))
 
 
-def finer_grid(rule: Rule, grid: Grid) -> Grid:
+def finer_grid(rule: Constants, grid: Grid) -> Grid:
     """At least twice as many cells, which at least halves the blur."""
     cells = grid.cells_per_step
     candidates = np.arange(2 * cells, 2.5 * cells + 1e-9) if cells >= 1 else np.array([2 * cells])
     return grid._replace(cells_per_step=float(candidates[np.argmin(_blur(rule, candidates))]))
 
 
-def next_grid(rule: Rule, grid: Grid) -> Grid:
+def next_grid(rule: Constants, grid: Grid) -> Grid:
     """The exact one if that is not much finer, or else a finer one.
 
     Where both steps are whole numbers of cells and both limits are pinned, the grid holds every
@@ -61,7 +61,7 @@ def next_grid(rule: Rule, grid: Grid) -> Grid:
 
 
 def resolutions(
-    rule: Rule, grid: Grid, refine: Callable[[Rule, Grid], Grid], count: int
+    rule: Constants, grid: Grid, refine: Callable[[Constants, Grid], Grid], count: int
 ) -> Iterator[Resolution]:
     """Of this grid and those that follow."""
     for _ in range(count):

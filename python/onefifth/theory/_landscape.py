@@ -64,7 +64,7 @@ class Landscape:
         return cls(f"LeadingOnes({n})", n, level)
 
     @property
-    def is_ladder(self) -> bool:
+    def is_leading_ones(self) -> bool:
         return self.blocks is None
 
     @property
@@ -79,7 +79,7 @@ class Landscape:
 
     def for_core(self, least_start: float, depth: float) -> CoreLandscape:
         """Where it is tame, improvements below e^-depth of them all are left out."""
-        if self.is_ladder:
+        if self.is_leading_ones:
             return CoreLandscape(self.n, least_start)
         ones = np.arange((self.n + 1) // 2, self.n)
         with np.errstate(under="ignore"):

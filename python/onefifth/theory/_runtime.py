@@ -59,7 +59,9 @@ class Runtime(Stored):
             # With a schedule, a level that only a rare jump reaches may be a trap.
             tame = self._landscape.tame and not _algorithm._needs_level
             self._landscape = replace(self._landscape, start=_start, tame=tame)
-        if _algorithm._needs_level and not (self._landscape.is_ladder or isinstance(_n, OneMax)):
+        if _algorithm._needs_level and not (
+            self._landscape.is_leading_ones or isinstance(_n, OneMax)
+        ):
             raise ValueError(f"{_algorithm!r} needs LeadingOnes or OneMax, got {_n!r}")
         task = Task(self._landscape, _algorithm, _progress, _work_limit)
         self._distribution = _on_target(task) if _bound else _true(task, _unit)
@@ -137,14 +139,14 @@ def bound(
     >>> round(bound(10_000, of.SelfAdjustingEA()).mean)
     67957048
     """
-    if not Landscape.of(n, target).is_ladder:
+    if not Landscape.of(n, target).is_leading_ones:
         raise ValueError(f"the theorems cover LeadingOnes alone, got {n!r}: use `runtime`")
     return Runtime(n, check_algorithm(algorithm), target, True)
 
 
 def _on_target(task: Task) -> LevelSum:
     n = task.landscape.n
-    rule = _self_adjusting(task.algorithm)._settle(n)
+    rule = _self_adjusting(task.algorithm)._constants(n)
     if rule.strict:
         raise ValueError("the theorems do not cover strict=True: use `runtime`")
     levels = np.arange(task.landscape.count)
@@ -195,7 +197,7 @@ def runtime(
 
 def _ones_of(problem: Solvable, start: ArrayLike) -> int:
     """With a hidden solution, the bits that agree with it."""
-    if Landscape.of(problem).is_ladder:
+    if Landscape.of(problem).is_leading_ones:
         raise ValueError(
             "start needs a OneMax, a Jump or a Unitation: on LeadingOnes the theory takes the bits "
             "past the first wrong one to be uniform"
@@ -221,13 +223,14 @@ def _require_no_rule(task: Task) -> None:
 def _true(task: Task, unit: str) -> LevelSum | Solved | SolvedGenerations:
     landscape, algorithm = task.landscape, task.algorithm
     _require_no_rule(task)
-    if isinstance(algorithm, Generations) and not landscape.is_ladder:
+    if isinstance(algorithm, Generations) and not landscape.is_leading_ones:
         algorithm._require_formulas(landscape.n)
         return SolvedGenerations(task, unit) if landscape.count else LevelSum(np.empty(0))
     adapts = isinstance(algorithm, Custom) or (
-        isinstance(algorithm, SelfAdjustingEA) and not rate_is_fixed(algorithm._settle(landscape.n))
+        isinstance(algorithm, SelfAdjustingEA)
+        and not rate_is_fixed(algorithm._constants(landscape.n))
     )
-    if landscape.count and (adapts or not landscape.is_ladder):
+    if landscape.count and (adapts or not landscape.is_leading_ones):
         return Solved(task)
     return LevelSum(
         np.empty(0) if adapts else improvements(landscape.n, algorithm)[: landscape.count]
@@ -251,8 +254,8 @@ def rate_quantiles(
     wanted = check.reals("q", q, "a number in (0, 1)", lambda q: (q > 0) & (q < 1))
     improving = check.flag("improving", improving)
     shape = *wanted.shape, landscape.count
-    if isinstance(algorithm, SelfAdjustingEA) and rate_is_fixed(algorithm._settle(landscape.n)):
-        return np.full(shape, algorithm._settle(landscape.n).initial_rate)
+    if isinstance(algorithm, SelfAdjustingEA) and rate_is_fixed(algorithm._constants(landscape.n)):
+        return np.full(shape, algorithm._constants(landscape.n).initial_rate)
     if not landscape.count:
         return np.empty(shape)
     done = Task(landscape, algorithm, None, quantiles=tuple(wanted.ravel())).first_pass()

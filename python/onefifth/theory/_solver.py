@@ -157,7 +157,7 @@ class Task:
 
     def first_pass(self) -> Pass:
         landscape, algorithm = self.landscape, self.algorithm
-        part = 1 if landscape.is_ladder else 1 / 4  # a finer grid is still to come
+        part = 1 if landscape.is_leading_ones else 1 / 4  # a finer grid is still to come
         with self.refusing():
             if isinstance(algorithm, Custom):
                 for walk in custom_walks(landscape, algorithm, self.progress):
@@ -167,7 +167,7 @@ class Task:
                     except TooLarge:
                         if last:
                             raise
-            rule = algorithm._settle(landscape.n) if type(algorithm) is SelfAdjustingEA else None
+            rule = algorithm._constants(landscape.n) if type(algorithm) is SelfAdjustingEA else None
             if rule is None or rate_is_fixed(rule):
                 return self.solve(level_walk(landscape, algorithm))
             if one_way := one_way_walk(landscape, rule):
@@ -203,7 +203,7 @@ class Solved:
 
     def __init__(self, task: Task) -> None:
         self._task, self._passes = task, [task.first_pass()]
-        self._pass = finest = self._settle(math.inf)
+        self._pass = finest = self._refine(math.inf)
         self.mean, self.std = (math.inf, math.inf) if finest.sticks else (finest.mean, finest.std)
         self.finish_probability = min(finest.found.finish_probability, 1) if finest.sticks else 1.0
 
@@ -213,7 +213,7 @@ class Solved:
         times = np.where((found.lost > 0) & self._pass.sticks, np.inf, found.iterations)
         return np.cumsum(self._pass.strides.on_every_block(times))
 
-    def _settle(self, stds: float) -> Pass:
+    def _refine(self, stds: float) -> Pass:
         """The means must also agree within that many standard deviations."""
         passes, count = self._passes, self._task.landscape.count
         targets = np.unique(np.geomspace(1, count, 12).round().astype(int))
@@ -222,7 +222,7 @@ class Solved:
             tolerance = min(_AGREEMENT * (1 + fine.mean), stds * fine.std)
             if not fine.agrees(coarse, tolerance, 10 * _AGREEMENT * fine.std):
                 return False
-            plain = self._task.landscape.is_ladder and not fine.strides.skips
+            plain = self._task.landscape.is_leading_ones and not fine.strides.skips
             return plain or np.allclose(coarse.on_the_way(targets), fine.on_the_way(targets), 3e-4)
 
         with self._task.refusing():
@@ -244,7 +244,7 @@ class Solved:
     @cached_property
     def finished(self) -> Inversion:
         """It takes dozens of solves, so it uses the coarsest grid that will do."""
-        finest = self._settle(1.5e-3)
+        finest = self._refine(1.5e-3)
         # A sum of thousands of levels keeps its shape when it is moved a little.
         slack = (0.02 if finest.strides.skips else 4e-4) * finest.std
         coarse = next(p for p in self._passes if p.agrees(finest, slack, 4e-4 * finest.std))
@@ -252,10 +252,10 @@ class Solved:
         route = coarse.strides.blocks, coarse.found.edges, coarse.weights
 
         def transform(one_minus_z: Complexes) -> Complexes:
-            total = len(route[0]) * math.ceil(len(one_minus_z) / _core.TOLLS_AT_A_TIME)
+            total = len(route[0]) * math.ceil(len(one_minus_z) / _core.DISCOUNTS_AT_A_TIME)
             with Progress(self._task.progress, total, "levels") as bar:
-                tolls = (one_minus_z / (1 - one_minus_z)).tolist()
-                job = coarse.process.transform(*route, tolls, threads)
+                discounts = (one_minus_z / (1 - one_minus_z)).tolist()
+                job = coarse.process.transform(*route, discounts, threads)
                 values = np.array(finish(job, lambda job: bar.show(job.tasks())))
             return np.asarray(values / (self.finish_probability or 1))
 

@@ -30,7 +30,7 @@ def tune(n: Solvable, *, resample: bool = False, progress: bool | None = None) -
             resample=resample,
         )
 
-    default = SelfAdjustingEA(resample=resample)._settle(size)
+    default = SelfAdjustingEA(resample=resample)._constants(size)
     if size == 1 or not landscape.count:  # there is nothing to choose
         return SelfAdjustingEA(resample=resample)
     # For n from 100 to 1,000 the best F - 1 lies near these multiples of ln(n)/n.
@@ -43,16 +43,16 @@ def tune(n: Solvable, *, resample: bool = False, progress: bool | None = None) -
             nonlocal solves
             solves += 1
             bar.show(solves)
-            limit = WORK_LIMIT if landscape.is_ladder else 2e9 + 2e7 * size
+            limit = WORK_LIMIT if landscape.is_leading_ones else 2e9 + 2e7 * size
             try:
                 done = Task(landscape, candidate(point), False, limit).first_pass()
             except Refusal:
-                if landscape.is_ladder or solves == 1:
+                if landscape.is_leading_ones or solves == 1:
                     raise
                 return 1e3
             return math.log(1 + done.mean)
 
-        if not landscape.is_ladder:  # the mean may have several minima
+        if not landscape.is_leading_ones:  # the mean may have several minima
             spread = np.log(list(product([0.1 / size, 3 / size, 0.5], [0.2, 1.5, 8, 50])))
             usual = np.log([default.update_strength - 1, default.success_ratio])
             start = min([usual, *np.minimum(spread, [0, 9])], key=log_mean)

@@ -10,7 +10,7 @@ from .._algorithms.base import Algorithm
 from .._algorithms.fixed_rates import FastEA, OptimalEA, ScheduledEA, StaticEA
 from .._algorithms.generations import LambdaEA
 from .._algorithms.local_search import RLS, OptimalRLS, ScheduledRLS
-from .._algorithms.self_adjusting import Rule, SelfAdjustingEA
+from .._algorithms.self_adjusting import Constants, SelfAdjustingEA
 from .._base.types import Floats
 from ._grids import Grid, Resolution, first_grid, next_grid, resolutions
 from ._landscape import Landscape
@@ -40,7 +40,7 @@ class Tables(NamedTuple):
 
 
 class Adjusting(NamedTuple):
-    rule: Rule
+    rule: Constants
     grid: Grid
 
 
@@ -80,8 +80,8 @@ class GridWalk(Walk):
     fineness: float = 1
 
     @classmethod
-    def of(cls, landscape: Landscape, rule: Rule) -> "GridWalk":
-        may_stick = rule.max_rate == 1 and not landscape.is_ladder
+    def of(cls, landscape: Landscape, rule: Constants) -> "GridWalk":
+        may_stick = rule.max_rate == 1 and not landscape.is_leading_ones
         # A strict rule may stay at its lowest rate for 1 / min_rate iterations.
         tolerance = CUT_OFF * (rule.min_rate if rule.strict and not rule.resample else 1)
         moves = Adjusting(rule, first_grid(landscape.n, rule))
@@ -92,7 +92,7 @@ class GridWalk(Walk):
         rule, grid = self.moves
         # Rates so far apart never forget which limit they last met, so strides are a first guess.
         far_apart = math.log(rule.update_strength) > grid.cells_per_step
-        if not landscape.is_ladder or (far_apart and self.fineness > 1):
+        if not landscape.is_leading_ones or (far_apart and self.fineness > 1):
             return super().strides(landscape)
         memory = 1 / max(math.log(rule.update_strength) * math.log1p(rule.success_ratio), 1e-300)
         return Strides.over(landscape.count, memory, self.fineness)
@@ -122,16 +122,16 @@ class GridWalk(Walk):
         return replace(self, moves=Adjusting(rule, Grid(cells, *pins))) if any(pins) else self
 
 
-def rate_is_fixed(rule: Rule) -> bool:
+def rate_is_fixed(rule: Constants) -> bool:
     return rule.update_strength == 1 or rule.max_rate <= rule.min_rate * (1 + 1e-12)
 
 
-def one_way_walk(landscape: Landscape, rule: Rule) -> Walk | None:
+def one_way_walk(landscape: Landscape, rule: Constants) -> Walk | None:
     """On a needle no offspring is worse, so the rate takes one path to its limit."""
     step = math.log(rule.update_strength) * (-1 if rule.strict else rule.success_ratio)
     limit = rule.min_rate if rule.strict else rule.max_rate
     steps = math.log(limit / rule.initial_rate) / step
-    if landscape.is_ladder or landscape.count > 1 or steps > 10_000:
+    if landscape.is_leading_ones or landscape.count > 1 or steps > 10_000:
         return None
     rates = np.append(rule.initial_rate * np.exp(step * np.arange(math.ceil(steps))), limit)
     points = np.arange(len(rates), dtype=float)
@@ -146,7 +146,7 @@ def one_way_walk(landscape: Landscape, rule: Rule) -> Walk | None:
 def by_level(n: int, algorithm: Algorithm) -> tuple[Mutation, Floats]:
     """For an algorithm with no state: how it mutates, and how much on each level."""
     if isinstance(algorithm, SelfAdjustingEA):
-        algorithm = StaticEA(algorithm._settle(n).initial_rate, resample=algorithm.resample)
+        algorithm = StaticEA(algorithm._constants(n).initial_rate, resample=algorithm.resample)
     if isinstance(algorithm, StaticEA | ScheduledEA | OptimalEA):
         return Mutation(False, algorithm.resample), algorithm._rates(n)
     if isinstance(algorithm, RLS | ScheduledRLS | OptimalRLS):

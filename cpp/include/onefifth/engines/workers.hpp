@@ -99,31 +99,31 @@ class Workers {
     join();
   }
 
-  // Whether all have ended within the time. It returns early for an errand.
+  // Whether all have ended within the time. It returns early for a request.
   bool wait(double seconds) {
     std::unique_lock lock(mutex_);
     changed_.wait_for(lock, std::chrono::duration<double>(seconds),
-                      [this] { return running_ == 0 || errand_ != nullptr; });
+                      [this] { return running_ == 0 || request_ != nullptr; });
     return running_ == 0;
   }
 
-  // For a lone worker: waits until the owner's thread has run the errand, or has stopped the work.
-  void hand_over(const std::function<void()>& errand) {
+  // For a lone worker: waits until the owner's thread has run the request, or has stopped the work.
+  void hand_over(const std::function<void()>& request) {
     std::unique_lock lock(mutex_);
-    errand_ = &errand;
+    request_ = &request;
     changed_.notify_all();
-    changed_.wait(lock, [this] { return errand_ == nullptr || stopped_; });
-    errand_ = nullptr;
+    changed_.wait(lock, [this] { return request_ == nullptr || stopped_; });
+    request_ = nullptr;
   }
 
-  void run_errand() {
+  void run_request() {
     std::unique_lock lock(mutex_);
-    const auto* const errand = errand_;
-    if (errand == nullptr) return;
+    const auto* const request = request_;
+    if (request == nullptr) return;
     lock.unlock();
-    (*errand)();
+    (*request)();
     lock.lock();
-    errand_ = nullptr;
+    request_ = nullptr;
     changed_.notify_all();
   }
 
@@ -218,7 +218,7 @@ class Workers {
   std::function<bool()> poll_;
   double polled_at_ = 0;
   bool stopped_ = false;
-  const std::function<void()>* errand_ = nullptr;
+  const std::function<void()>* request_ = nullptr;
   std::exception_ptr error_;
   std::vector<std::thread> threads_;
 };

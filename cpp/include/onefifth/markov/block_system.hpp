@@ -7,35 +7,35 @@
 #include <utility>
 #include <vector>
 
-#include "onefifth/markov/hub_chain.hpp"
 #include "onefifth/markov/landscape.hpp"
+#include "onefifth/markov/reset_chain.hpp"
 #include "onefifth/markov/walk.hpp"
 
 namespace onefifth {
 
-// Each iteration also ends the run with weight `toll`: 0 for probabilities, and 1/z - 1 for the
+// Each iteration also ends the run with weight `discount`: 0 for probabilities, and 1/z - 1 for the
 // generating function. A move out of the window ends on its edge, so no mass is lost.
 template <class T>
 class BlockSystem {
  public:
-  BlockSystem(Landscape& landscape, Walk& walk, Meter& meter, T toll)
-      : landscape_(landscape), walk_(walk), meter_(meter), toll_(toll) {}
+  BlockSystem(Landscape& landscape, Walk& walk, Meter& meter, T discount)
+      : landscape_(landscape), walk_(walk), meter_(meter), discount_(discount) {}
 
   void factorise(std::size_t block, const Window& window) {
     window_ = window;
-    doors_ = landscape_.doors(block).size();
+    phases_ = landscape_.phases(block).size();
     meter_.hold(static_cast<double>(window.size()) * 30);
     points_ = walk_.points(block, window);
     landscape_.find(block, points_, window.size(), transitions_, meter_);
     lay_out(best_shape());
     for (std::size_t state = 0; state < transitions_.rows.size(); ++state) {
-      T exit = toll_;
+      T exit = discount_;
       chain_.add_exit(state, exit += transitions_.rows[state].better);
     }
-    each_move([this](std::size_t i, std::size_t door, Outcome outcome, std::size_t next_door,
+    each_move([this](std::size_t i, std::size_t phase, Outcome outcome, std::size_t next_phase,
                      double chance) {
       points_[i].after[outcome].share([&](std::int64_t point, double share) {
-        chain_.add_move((i * doors_) + door, (window_.index(point) * doors_) + next_door,
+        chain_.add_move((i * phases_) + phase, (window_.index(point) * phases_) + next_phase,
                         chance * share);
       });
     });
@@ -48,43 +48,45 @@ class BlockSystem {
   [[nodiscard]] const Transitions& transitions() const { return transitions_; }
   [[nodiscard]] const Point* points() const { return points_; }
 
-  // Calls visit(the point's index, door, outcome, next door, chance) for each move within the
+  // Calls visit(the point's index, phase, outcome, next phase, chance) for each move within the
   // block.
   template <class Visit>
   void each_move(Visit visit) const {
     for (std::size_t i = 0, state = 0; i < window_.size(); ++i) {
-      for (std::size_t door = 0; door < doors_; ++door, ++state) {
+      for (std::size_t phase = 0; phase < phases_; ++phase, ++state) {
         const double worse = transitions_.rows[state].worse;
-        if (worse > 0) visit(i, door, kWorse, door, worse);
-        for (std::size_t next = 0; next < doors_; ++next) {
-          const double equal = transitions_.equal[(state * doors_) + next];
-          if (equal > 0) visit(i, door, kEqual, next, equal);
+        if (worse > 0) visit(i, phase, kWorse, phase, worse);
+        for (std::size_t next = 0; next < phases_; ++next) {
+          const double equal = transitions_.equal[(state * phases_) + next];
+          if (equal > 0) visit(i, phase, kEqual, next, equal);
         }
       }
     }
   }
 
  private:
-  // The longest moves down and up, in points, other than to a hub.
+  // The longest moves down and up, in points, other than to a reset state.
   struct Shape {
-    std::vector<std::size_t> hubs;
+    std::vector<std::size_t> reset_states;
     std::size_t down = 0;
     std::size_t up = 0;
     std::size_t farthest = 0;  // where the longer of them ends
 
     [[nodiscard]] std::size_t cost() const {
-      return ((down + 1) * (up + 1)) + (3 * hubs.size() * (down + up + 2));
+      return ((down + 1) * (up + 1)) + (3 * reset_states.size() * (down + up + 2));
     }
   };
 
-  [[nodiscard]] Shape shape_with(std::vector<std::size_t> hubs) const {
-    Shape shape{std::move(hubs)};
+  [[nodiscard]] Shape shape_with(std::vector<std::size_t> reset_states) const {
+    Shape shape{std::move(reset_states)};
     each_move([&](std::size_t i, std::size_t, Outcome outcome, std::size_t, double) {
       points_[i].after[outcome].share([&](std::int64_t point, double /*share*/) {
         const std::size_t to = window_.index(point);
         std::size_t& reach = to < i ? shape.down : shape.up;
         const std::size_t length = to < i ? i - to : to - i;
-        if (length <= reach || std::count(shape.hubs.begin(), shape.hubs.end(), to) > 0) return;
+        if (length <= reach ||
+            std::count(shape.reset_states.begin(), shape.reset_states.end(), to) > 0)
+          return;
         if (length > std::max(shape.down, shape.up)) shape.farthest = to;
         reach = length;
       });
@@ -94,10 +96,10 @@ class BlockSystem {
 
   [[nodiscard]] Shape best_shape() const {
     Shape best = shape_with({});
-    for (Shape shape = best; shape.hubs.size() < 8;) {
+    for (Shape shape = best; shape.reset_states.size() < 8;) {
       if (std::max(shape.down, shape.up) < 32 + (window_.size() / 8)) break;
-      shape.hubs.push_back(shape.farthest);
-      shape = shape_with(shape.hubs);
+      shape.reset_states.push_back(shape.farthest);
+      shape = shape_with(shape.reset_states);
       if (shape.cost() < best.cost()) best = shape;
     }
     return best;
@@ -105,28 +107,29 @@ class BlockSystem {
 
   void lay_out(const Shape& shape) {
     const std::size_t states = transitions_.rows.size();
-    const std::size_t below = ((shape.down + 1) * doors_) - 1;
-    const std::size_t above = ((shape.up + 1) * doors_) - 1;
-    std::vector<std::size_t> hubs;
-    for (const std::size_t hub : shape.hubs) {
-      for (std::size_t door = 0; door < doors_; ++door) hubs.push_back((hub * doors_) + door);
+    const std::size_t below = ((shape.down + 1) * phases_) - 1;
+    const std::size_t above = ((shape.up + 1) * phases_) - 1;
+    std::vector<std::size_t> reset_states;
+    for (const std::size_t reset_state : shape.reset_states) {
+      for (std::size_t phase = 0; phase < phases_; ++phase)
+        reset_states.push_back((reset_state * phases_) + phase);
     }
     const auto real = [](std::size_t count) { return static_cast<double>(count); };
-    meter_.hold(real(states) * real(below + above + hubs.size() + 20));
+    meter_.hold(real(states) * real(below + above + reset_states.size() + 20));
     meter_.spend(real(states) *
-                 (100 + (real(below) * real(above)) + real(hubs.size() * (below + above))));
-    chain_.reset(states, below, above, std::move(hubs));
+                 (100 + (real(below) * real(above)) + real(reset_states.size() * (below + above))));
+    chain_.reset(states, below, above, std::move(reset_states));
   }
 
   Landscape& landscape_;
   Walk& walk_;
   Meter& meter_;
-  T toll_;
+  T discount_;
   Window window_;
-  std::size_t doors_ = 1;
+  std::size_t phases_ = 1;
   const Point* points_ = nullptr;
   Transitions transitions_;
-  HubChain<T> chain_;
+  ResetChain<T> chain_;
 };
 
 }  // namespace onefifth

@@ -1,4 +1,4 @@
-// The runs between blocks. They wait at a door with the rate that brought them there.
+// The runs between blocks. They wait in a phase with the rate that brought them there.
 #pragma once
 
 #include <algorithm>
@@ -15,9 +15,9 @@ template <class Value>
 class Flow {
  public:
   Flow(const Landscape& landscape, Walk& walk)
-      : landscape_(landscape), walk_(walk), waiting_(landscape.all_doors()) {}
+      : landscape_(landscape), walk_(walk), waiting_(landscape.all_phases()) {}
 
-  [[nodiscard]] const Mass<Value>& waiting(std::size_t door) const { return waiting_[door]; }
+  [[nodiscard]] const Mass<Value>& waiting(std::size_t phase) const { return waiting_[phase]; }
 
   [[nodiscard]] Value total() const {
     Value sum{};
@@ -27,13 +27,13 @@ class Flow {
     return sum;
   }
 
-  // What starts at that door or comes through it, at its next rate. What waits is first fitted to
+  // What starts in that phase or comes through it, at its next rate. What waits is first fitted to
   // `from`. watch(point, mass) sees each move.
   template <class Watch>
-  Mass<Value> enter(std::size_t block, std::size_t door, const Window& from, Watch watch) {
+  Mass<Value> enter(std::size_t block, std::size_t phase, const Window& from, Watch watch) {
     Mass<Value> entering;
-    Mass<Value>& waiting = waiting_[door];
-    const double start = landscape_.start(block, door);
+    Mass<Value>& waiting = waiting_[phase];
+    const double start = landscape_.start(block, phase);
     Window reached =
         start > 0 || waiting.values.empty() ? Window{walk_.initial, walk_.initial} : Window{};
     const Point* points = nullptr;
@@ -60,19 +60,19 @@ class Flow {
   // Takes in the improvements that these visits bring.
   void leave(const Window& window, const Transitions& transitions,
              const std::vector<Value>& visits) {
-    const std::size_t doors = visits.size() / window.size();
+    const std::size_t phases = visits.size() / window.size();
     std::size_t first = waiting_.size();
     std::size_t end = 0;
     for (const Transitions::Row& row : transitions.rows) {
       if (row.begin == row.end) continue;
-      first = std::min(first, row.first_door);
-      end = std::max(end, row.first_door + row.end - row.begin);
+      first = std::min(first, row.first_phase);
+      end = std::max(end, row.first_phase + row.end - row.begin);
     }
-    // Door by door, so that each is written in one sweep.
-    for (std::size_t door = first; door < end; ++door) {
+    // Phase by phase, so that each is written in one sweep.
+    for (std::size_t phase = first; phase < end; ++phase) {
       const auto gain = [&](std::size_t state) {
         const Transitions::Row& row = transitions.rows[state];
-        const std::size_t offset = door - row.first_door;  // it may wrap around
+        const std::size_t offset = phase - row.first_phase;  // it may wrap around
         return offset < row.end - row.begin ? transitions.gains[row.begin + offset] : 0;
       };
       std::size_t low = 0;
@@ -80,11 +80,11 @@ class Flow {
       while (low < high && gain(low) == 0) ++low;
       while (low < high && gain(high - 1) == 0) --high;
       if (low == high) continue;
-      const Window used{window.point(low / doors), window.point((high - 1) / doors)};
-      waiting_[door].cover(used);
-      Value* sum = &waiting_[door][used.first];
-      for (std::size_t state = low - (low % doors); state < high; ++sum) {
-        for (std::size_t k = 0; k < doors; ++k, ++state) *sum += visits[state] * gain(state);
+      const Window used{window.point(low / phases), window.point((high - 1) / phases)};
+      waiting_[phase].cover(used);
+      Value* sum = &waiting_[phase][used.first];
+      for (std::size_t state = low - (low % phases); state < high; ++sum) {
+        for (std::size_t k = 0; k < phases; ++k, ++state) *sum += visits[state] * gain(state);
       }
     }
   }
@@ -97,12 +97,12 @@ class Flow {
 
 // As a vector over the states of that window.
 template <class Value>
-std::vector<Value> by_state(const std::vector<Mass<Value>>& by_door, const Window& window) {
-  std::vector<Value> states(window.size() * by_door.size());
-  for (std::size_t door = 0; door < by_door.size(); ++door) {
-    const Mass<Value>& mass = by_door[door];
+std::vector<Value> by_state(const std::vector<Mass<Value>>& by_phase, const Window& window) {
+  std::vector<Value> states(window.size() * by_phase.size());
+  for (std::size_t phase = 0; phase < by_phase.size(); ++phase) {
+    const Mass<Value>& mass = by_phase[phase];
     for (std::size_t i = 0; i < mass.values.size(); ++i)
-      states[(window.index(mass.window.point(i)) * by_door.size()) + door] += mass.values[i];
+      states[(window.index(mass.window.point(i)) * by_phase.size()) + phase] += mass.values[i];
   }
   return states;
 }

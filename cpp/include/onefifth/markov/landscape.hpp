@@ -1,5 +1,5 @@
 // A problem as the solver sees it. Fitness never falls, so a run passes through blocks of equal
-// fitness in order. It enters a block by one of its doors, and a state is a point and a door.
+// fitness in order. It is in one of the block's phases, and a state is a point and a phase.
 #pragma once
 
 #include <algorithm>
@@ -13,18 +13,18 @@
 
 namespace onefifth {
 
-// What one iteration does in each state. State i has point i / doors.
+// What one iteration does in each state. State i has point i / phases.
 struct Transitions {
   struct Row {
     double worse;
     double better;
-    std::size_t first_door;  // gains[begin..end) lead to the doors from this one on
+    std::size_t first_phase;  // gains[begin..end) lead to the phases from this one on
     std::size_t begin;
     std::size_t end;
   };
 
   std::vector<Row> rows;
-  std::vector<double> equal;  // by state, and by the block's door
+  std::vector<double> equal;  // by state, and by the block's phase
   std::vector<double> gains;
 };
 
@@ -32,14 +32,14 @@ class Landscape {
  public:
   virtual ~Landscape() = default;
 
-  [[nodiscard]] virtual std::size_t all_doors() const = 0;
-  [[nodiscard]] virtual std::vector<std::size_t> doors(std::size_t block) const = 0;
+  [[nodiscard]] virtual std::size_t all_phases() const = 0;
+  [[nodiscard]] virtual std::vector<std::size_t> phases(std::size_t block) const = 0;
 
-  // The chance that a run starts at that door of that block, or past that block.
-  [[nodiscard]] virtual double start(std::size_t block, std::size_t door) const = 0;
+  // The chance that a run starts in that phase of that block, or past that block.
+  [[nodiscard]] virtual double start(std::size_t block, std::size_t phase) const = 0;
   [[nodiscard]] virtual double start_past(std::size_t block) const = 0;
 
-  // The share of what waits at a door that enters the block. The rest waits for the next one.
+  // The share of what waits in a phase that enters the block. The rest waits for the next one.
   [[nodiscard]] virtual double entering_share() const = 0;
 
   // How many of the blocks that are left should cost as much as this one.
@@ -49,18 +49,20 @@ class Landscape {
                     Meter& meter) = 0;
 };
 
-// LeadingOnes. All levels share one door, since each is passed for free with probability 1/2.
-class Ladder : public Landscape {
+// LeadingOnes. All levels share one phase, since each is passed for free with probability 1/2.
+class LeadingOnesBlocks : public Landscape {
  public:
-  Ladder(std::size_t n, const Mutation& mutation, double least_start)
+  LeadingOnesBlocks(std::size_t n, const Mutation& mutation, double least_start)
       : n_(n), least_start_(least_start), log_factorials_(mutation.counts_flips ? n + 1 : 0) {
     for (std::size_t i = 2; i < log_factorials_.size(); ++i)
       log_factorials_[i] = log_factorials_[i - 1] + std::log(static_cast<long double>(i));
   }
 
-  [[nodiscard]] std::size_t all_doors() const override { return 1; }
-  [[nodiscard]] std::vector<std::size_t> doors(std::size_t /*level*/) const override { return {0}; }
-  [[nodiscard]] double start(std::size_t level, std::size_t /*door*/) const override {
+  [[nodiscard]] std::size_t all_phases() const override { return 1; }
+  [[nodiscard]] std::vector<std::size_t> phases(std::size_t /*level*/) const override {
+    return {0};
+  }
+  [[nodiscard]] double start(std::size_t level, std::size_t /*phase*/) const override {
     return std::max(start_past(level), least_start_);
   }
   [[nodiscard]] double start_past(std::size_t level) const override {

@@ -142,12 +142,12 @@ class Solver {
   }
 
   std::vector<Mass<Timed>> arrive(std::size_t block, Windows& windows, Tally& tally) {
-    const std::vector<std::size_t> doors = landscape_.doors(block);
-    meter_.hold(static_cast<double>(doors.size()) * static_cast<double>(doors.size()));
+    const std::vector<std::size_t> phases = landscape_.phases(block);
+    meter_.hold(static_cast<double>(phases.size()) * static_cast<double>(phases.size()));
     double mass = 0;
-    for (const std::size_t door : doors) {
-      mass += landscape_.start(block, door);
-      for (const Timed& value : flow_.waiting(door).values)
+    for (const std::size_t phase : phases) {
+      mass += landscape_.start(block, phase);
+      for (const Timed& value : flow_.waiting(phase).values)
         mass += value.mass * landscape_.entering_share();
     }
     solution_.entering.push_back(mass);
@@ -158,13 +158,13 @@ class Solver {
       return trimmed(each.window, 1e-3 * tolerance_,
                      [&](std::size_t i) { return each.values[i].mass; });
     };
-    for (const std::size_t door : doors)
-      windows.arrival = windows.arrival.hull(heavy(flow_.waiting(door)));
+    for (const std::size_t phase : phases)
+      windows.arrival = windows.arrival.hull(heavy(flow_.waiting(phase)));
     std::vector<Mass<Timed>> entering;
     windows.stay = expected_;
-    for (const std::size_t door : doors) {
+    for (const std::size_t phase : phases) {
       entering.push_back(
-          flow_.enter(block, door, windows.arrival, [&](const Point& point, const Timed& moved) {
+          flow_.enter(block, phase, windows.arrival, [&](const Point& point, const Timed& moved) {
             count(point, kBetter, moved.mass, walk_.whole, tally);
           }));
       windows.stay = windows.stay.hull(heavy(entering.back()));
@@ -184,10 +184,10 @@ class Solver {
 
   [[nodiscard]] Tally tally_of(const std::vector<double>& visits, const Window& window,
                                Tally tally) const {
-    const std::size_t doors = visits.size() / window.size();
+    const std::size_t phases = visits.size() / window.size();
     system_.each_move(
-        [&](std::size_t i, std::size_t door, Outcome outcome, std::size_t, double chance) {
-          count(system_.points()[i], outcome, visits[(i * doors) + door] * chance, window, tally);
+        [&](std::size_t i, std::size_t phase, Outcome outcome, std::size_t, double chance) {
+          count(system_.points()[i], outcome, visits[(i * phases) + phase] * chance, window, tally);
         });
     return tally;
   }
@@ -200,19 +200,19 @@ class Solver {
                           walk_.whole);
   }
 
-  void add_quantiles(std::vector<double> mass, std::size_t doors) {
-    append_quantiles(mass, doors, solution_.rate_quantiles);
+  void add_quantiles(std::vector<double> mass, std::size_t phases) {
+    append_quantiles(mass, phases, solution_.rate_quantiles);
     for (std::size_t i = 0; i < mass.size(); ++i) mass[i] *= system_.transitions().rows[i].better;
-    append_quantiles(mass, doors, solution_.improving_rate_quantiles);
+    append_quantiles(mass, phases, solution_.improving_rate_quantiles);
   }
 
-  void append_quantiles(std::vector<double> mass, std::size_t doors,
+  void append_quantiles(std::vector<double> mass, std::size_t phases,
                         std::vector<double>& rates) const {
     std::partial_sum(mass.begin(), mass.end(), mass.begin());
     for (const double q : wishes_.quantiles) {
       const auto state =
           std::lower_bound(mass.begin(), mass.end() - 1, q * mass.back()) - mass.begin();
-      const double size = system_.points()[static_cast<std::size_t>(state) / doors].size;
+      const double size = system_.points()[static_cast<std::size_t>(state) / phases].size;
       rates.push_back(mass.back() > 1e-280 ? size : NAN);
     }
   }

@@ -13,13 +13,13 @@ namespace onefifth {
 struct Route {
   std::vector<std::size_t> blocks;
   std::vector<Windows> windows;
-  std::vector<double> weights;  // how many levels of a Ladder each block stands for
+  std::vector<double> weights;  // how many levels of LeadingOnes each block stands for
 };
 
-// `toll` is 1/z - 1.
+// `discount` is 1/z - 1.
 inline Complexes generating_function(Landscape& landscape, Walk& walk, Meter& meter,
-                                     const Route& route, const Complexes& toll) {
-  BlockSystem<Complexes> system(landscape, walk, meter, toll);
+                                     const Route& route, const Complexes& discount) {
+  BlockSystem<Complexes> system(landscape, walk, meter, discount);
   Flow<Complexes> flow(landscape, walk);
   std::array<std::complex<double>, Complexes::kCount> skipped{};  // the logarithm of their factor
   for (std::size_t k = 0; k < route.blocks.size(); ++k) {
@@ -27,8 +27,8 @@ inline Complexes generating_function(Landscape& landscape, Walk& walk, Meter& me
     const auto& [arrival, stay] = route.windows[k];
     const Complexes before = route.weights[k] == 1 ? Complexes{} : flow.total();
     std::vector<Mass<Complexes>> entering;
-    for (const std::size_t door : landscape.doors(block))
-      entering.push_back(flow.enter(block, door, arrival, [](const auto&... /*move*/) {}));
+    for (const std::size_t phase : landscape.phases(block))
+      entering.push_back(flow.enter(block, phase, arrival, [](const auto&... /*move*/) {}));
     system.factorise(block, stay);
     std::vector<Complexes> visits = by_state(entering, stay);
     system.solve(visits);

@@ -1,4 +1,4 @@
-// A function of the number of ones. Each number is a door, and those of one fitness form a block.
+// A function of the number of ones. Each number is a phase, and those of one fitness form a block.
 #pragma once
 
 #include <algorithm>
@@ -21,9 +21,9 @@ struct Profile {
   double depth;  // improvements below e^-depth of them all may be left out
 };
 
-class Ridge : public Landscape {
+class UnitationBlocks : public Landscape {
  public:
-  Ridge(std::shared_ptr<const Profile> profile, Mutation mutation)
+  UnitationBlocks(std::shared_ptr<const Profile> profile, Mutation mutation)
       : profile_(std::move(profile)),
         mutation_(std::move(mutation)),
         n_(static_cast<std::int64_t>(profile_->blocks.size()) - 1),
@@ -40,8 +40,8 @@ class Ridge : public Landscape {
       fewest_[block] = std::min(fewest_[block], fewest_[block + 1]);
   }
 
-  [[nodiscard]] std::size_t all_doors() const override { return order_.size(); }
-  [[nodiscard]] std::vector<std::size_t> doors(std::size_t block) const override {
+  [[nodiscard]] std::size_t all_phases() const override { return order_.size(); }
+  [[nodiscard]] std::vector<std::size_t> phases(std::size_t block) const override {
     return {first_of(block), first_of(block + 1)};
   }
   [[nodiscard]] double start(std::size_t /*block*/, std::size_t ones) const override {
@@ -63,7 +63,7 @@ class Ridge : public Landscape {
 
   void find(std::size_t block, const Point* points, std::size_t count, Transitions& found,
             Meter& meter) override {
-    const std::vector<std::size_t> own = doors(block);
+    const std::vector<std::size_t> own = phases(block);
     const auto width = static_cast<double>(own.size());
     meter.hold(static_cast<double>(count) * width * width);
     found.rows.clear();
