@@ -38,28 +38,30 @@ def read_problem(
     maximize: bool | None = None,
     instance: int | None = None,
 ) -> MaxSAT | MaxCut | QUBO:
-    """A `MaxSAT`, a `MaxCut` or a `QUBO` from a file, which may be compressed (gzip, xz, bzip2).
+    """Reads a MaxSAT formula, a graph or a QUBO from a file.
 
-    Where the file does not settle its meaning, a warning says what was assumed and how to settle
-    it. A fault raises `ValueError` with the file, the line and the cause.
+    Where the file leaves its meaning open, a warning says what was assumed and how to settle it. A
+    fault in the file raises `ValueError` with the file, the line and the cause.
 
     Args:
-        path: The file.
+        path: The file, which may be compressed with gzip, xz or bzip2.
         format: For a formula, "cnf" or "wcnf". For a graph, "gset", "dimacs-graph", "mtx" or
             "edges". For a QUBO, "qubo", "orlib", "qbsolv", "matrix" (a square table or a Matrix
-            Market file) or "coo" (dimod's rows). Default: by the file's content and name.
-        maximize: A QUBO's direction. Default: that of its format.
-        instance: Which one, from 1, of a file that holds several.
+            Market file) or "coo" (dimod's rows). Default: guessed from the file's content and name.
+        maximize: Whether a QUBO is to be maximised. Default: the direction of its format.
+        instance: Which problem to read from a file that holds several, counted from 1.
 
     Returns:
-        The problem. A graph or a QUBO has the file's names or numbers as its `labels`.
+        A `MaxSAT`, a `MaxCut` or a `QUBO`. The last two have the file's names or numbers as their
+        `labels`.
 
-    >>> import pathlib, tempfile
-    >>> with tempfile.TemporaryDirectory() as folder:
-    ...     _ = pathlib.Path(folder, "q.csv").write_text(",a,b\\na,-1,4\\nb,0,-6\\n")
-    ...     problem = read_problem(pathlib.Path(folder, "q.csv"), format="matrix")
-    >>> problem({"b": 1, "a": 0})
-    -6
+    Examples:
+        >>> import pathlib, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     _ = pathlib.Path(folder, "q.csv").write_text(",a,b\\na,-1,4\\nb,0,-6\\n")
+        ...     problem = read_problem(pathlib.Path(folder, "q.csv"), format="matrix")
+        >>> problem({"b": 1, "a": 0})
+        -6
     """
     path = check.path("path", path)
     format = None if format is None else check.choice("format", format, READERS)

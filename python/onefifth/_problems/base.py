@@ -85,12 +85,27 @@ SIZE = {"n": Option("the number of bits")}
 
 
 class Problem(Comparable, ABC):
-    """The core always maximises. The `_core_*` methods map into it, the `_user_*` ones back.
+    """The base class of all problems, for type annotations and `isinstance`.
 
-    `_declared` names its plain arguments, each kept under its name with `_`. Its repr, pickle,
-    table columns and command-line options follow from that.
+    A problem gives a fitness to each string of n bits. Call it on a string to get that fitness, or
+    pass it to `run`, `batch` or `sweep`. For a problem of your own, use `Function` rather than a
+    subclass.
+
+    Args:
+        n: The number of bits.
+        maximize: Whether higher values are better.
+        optimum: The best value, or None if it is unknown.
+
+    Examples:
+        >>> def fitness_of_zeros(problem: Problem):
+        ...     return problem([0] * problem.n)
+        >>> fitness_of_zeros(Jump(10, 3))
+        3
     """
 
+    # The core always maximises. The `_core_*` methods map into it, the `_user_*` ones back.
+    # `_declared` names the plain arguments, each kept under its name with `_`. The repr, pickle,
+    # table columns and command-line options follow from that.
     _declared: ClassVar[dict[str, Option]] = {}
     _fitness_is_level: ClassVar[bool] = False
     _optimum_is_claimed: ClassVar[bool] = False
@@ -125,7 +140,19 @@ class Problem(Comparable, ABC):
         return self._optimum
 
     def __call__(self, x: Any) -> Number:
-        """The fitness of a string. With `labels`, a mapping or a Series is matched by label."""
+        """Evaluates one string.
+
+        Args:
+            x: A string of n zeros and ones. If the problem has `labels`, a mapping or a pandas
+                Series is matched to the bits by label.
+
+        Returns:
+            The string's fitness.
+
+        Examples:
+            >>> OneMax(4)([1, 0, 1, 1])
+            3
+        """
         bits = self._core_bits(self._checked_bits("x", x))
         return self._user_value(self._compiled.evaluate(bits))
 

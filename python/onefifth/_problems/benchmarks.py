@@ -44,10 +44,17 @@ class _Matching(Problem):
 
 
 class OneMax(_Matching, command="onemax"):
-    """The number of positions on which x agrees with `solution` (default: all ones).
+    """The benchmark that counts the ones in a string, to be maximised.
 
-    >>> OneMax(4)([1, 0, 1, 1])
-    3
+    With a `solution`, it counts the positions on which the string agrees with that.
+
+    Args:
+        n: The number of bits.
+        solution: The best string, as n zeros and ones. Default: all ones.
+
+    Examples:
+        >>> OneMax(4)([1, 0, 1, 1])
+        3
     """
 
     def _compile(self) -> _core.Problem:
@@ -55,12 +62,20 @@ class OneMax(_Matching, command="onemax"):
 
 
 class LeadingOnes(_Matching, command="leadingones"):
-    """How many of the positions `order[0], order[1], ...` in a row agree with `solution`.
+    """The benchmark that counts the ones before the first zero, to be maximised.
 
-    The defaults are all ones, and left to right.
+    In general, it reads the positions `order[0], order[1], ...` and counts how many in a row agree
+    with `solution`.
 
-    >>> LeadingOnes(4)([1, 1, 0, 1])
-    2
+    Args:
+        n: The number of bits.
+        solution: The best string, as n zeros and ones. Default: all ones.
+        order: The order in which the positions are read, a permutation of 0 to n - 1. Default: left
+            to right.
+
+    Examples:
+        >>> LeadingOnes(4)([1, 1, 0, 1])
+        2
     """
 
     def __init__(
@@ -93,10 +108,18 @@ class LeadingOnes(_Matching, command="leadingones"):
 
 
 class Jump(Problem, command="jump"):
-    """k + the number of ones; but the number of zeros where that is from 1 to k - 1.
+    """OneMax with a valley just below the optimum, which takes k flips at once to cross.
 
-    >>> [Jump(4, 2)(x) for x in ([1, 1, 0, 0], [1, 1, 1, 0], [1, 1, 1, 1])]
-    [4, 1, 6]
+    The fitness is k plus the number of ones, and is maximised. In the valley are the strings with 1
+    to k - 1 zeros, whose fitness is only their number of zeros.
+
+    Args:
+        n: The number of bits.
+        k: The width of the gap, from 1 to n.
+
+    Examples:
+        >>> [Jump(4, 2)(x) for x in ([1, 1, 0, 0], [1, 1, 1, 0], [1, 1, 1, 1])]
+        [4, 1, 6]
     """
 
     _declared = SIZE | {"k": Option("the width of the gap")}

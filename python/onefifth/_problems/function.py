@@ -26,29 +26,34 @@ def same_value(a: Number, b: Number) -> bool:
 
 
 class Function(Problem):
-    """Any function of n bits.
+    """A problem made from your own function of n bits.
 
-    `f(x)` gets an `int64` array of zeros and ones, which it may keep or change, and returns a
-    real number. Integers and fractions are compared exactly. It is called on the caller's thread,
-    one call at a time, unless `run` is given an `executor`.
+    A Python function is called on the caller's thread, one call at a time, unless `run` is given an
+    `executor`. Integers and fractions that it returns are compared exactly.
 
-    A Numba `cfunc` or a ctypes function `double f(const int64_t *x, int64_t n)` is called on all
-    threads, without the GIL.
+    `f` may also be a Numba `cfunc` or a ctypes function `double f(const int64_t *x, int64_t n)`.
+    That is called on all threads, without the GIL.
 
-    A sweep's store knows the function by its code, the data that it refers to, and its values on a
-    few stored strings. With a `key`, it goes by that text alone, which also names the function
-    in tables.
+    Args:
+        f: The function. `f(x)` gets an `int64` array of zeros and ones, which it may keep or
+            change, and returns a real number.
+        n: The number of bits.
+        maximize: Whether higher values are better.
+        key: A name by which a sweep's store recognises the function, and which tables show.
+            Default: the store goes by the function's code, the data that it refers to, and its
+            values on a few stored strings.
+        cache: Do not pass `f` a string that the run has already met. The string still counts as an
+            evaluation, so the run is the same. The cache holds the strings met last, in about 64
+            MB.
+        batch_size: Pass `f` a 2-D array of up to this many strings, one in each row. It then
+            returns a value for each. The run is the same as with one string at a time and the same
+            seed. A C function cannot take batches.
 
-    With `cache`, a string that the run has met is not passed to `f` again. It still counts, so the
-    run is the same. The cache holds the strings met last, in about 64 MB.
-
-    With a `batch_size`, `f` gets a 2-D array of up to that many strings, one in each row, and
-    returns a value for each. The run is that of the same seed one string at a time.
-
-    >>> Function(lambda x: x[0] - x[1], n=2)([0, 1])
-    -1
-    >>> Function(lambda strings: strings.sum(axis=1), n=3, batch_size=16)([0, 1, 1])
-    2
+    Examples:
+        >>> Function(lambda x: x[0] - x[1], n=2)([0, 1])
+        -1
+        >>> Function(lambda strings: strings.sum(axis=1), n=3, batch_size=16)([0, 1, 1])
+        2
     """
 
     def __init__(
@@ -89,6 +94,18 @@ class Function(Problem):
         return self._key or token_of(self._f)
 
     def __call__(self, x: ArrayLike) -> Number:
+        """Evaluates one string.
+
+        Args:
+            x: A string of n zeros and ones.
+
+        Returns:
+            The function's value for the string.
+
+        Examples:
+            >>> Function(lambda x: 2 * x[0] + x[1], n=2)([1, 1])
+            3
+        """
         if self._address:
             with foreign_errors():
                 return super().__call__(x)

@@ -9,10 +9,14 @@ from .weights import Weighted, check_weights, exact_array
 
 
 class Linear(Weighted):
-    """`weights @ x`, maximised.
+    """The weighted sum of the bits, `weights @ x`, to be maximised.
 
-    >>> Linear([3, -1, 2]).optimum
-    5
+    Args:
+        weights: A number for each bit, which may be negative.
+
+    Examples:
+        >>> Linear([3, -1, 2]).optimum
+        5
     """
 
     def __init__(self, weights: ArrayLike) -> None:

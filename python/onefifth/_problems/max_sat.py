@@ -50,17 +50,21 @@ def _check_clauses(name: str, clauses: Any, limit: int) -> Clauses:
 
 
 class MaxSAT(Weighted):
-    """The cost, minimised: the weight of the violated soft clauses, plus the sum of all soft
-    weights + 1 for each violated hard clause.
+    """Weighted MaxSAT: find the assignment whose violated clauses cost the least.
+
+    The fitness is a cost, and is minimised. A violated soft clause costs its weight. A violated
+    hard clause costs more than all soft clauses together: the sum of their weights, plus 1.
 
     Args:
-        clauses: The soft clauses. As in DIMACS, literal 3 means x[2] = 1, and -3 means x[2] = 0.
-        weights: One for each soft clause, none below 0. Default: all 1.
-        hard: The hard clauses.
-        n: The number of variables. Default: the largest one.
+        clauses: The soft clauses, each a sequence of literals. As in DIMACS, the literal 3 means
+            x[2] = 1, and -3 means x[2] = 0.
+        weights: A weight for each soft clause, none below 0. Default: all 1.
+        hard: The hard clauses, written in the same way.
+        n: The number of variables. Default: the largest one in a clause.
 
-    >>> MaxSAT([[1, 2], [-1]], weights=[3, 4], hard=[[2]])([1, 0])
-    12
+    Examples:
+        >>> MaxSAT([[1, 2], [-1]], weights=[3, 4], hard=[[2]])([1, 0])
+        12
     """
 
     def __init__(
@@ -88,7 +92,18 @@ class MaxSAT(Weighted):
         super().__init__(n, False, checked, reach=hard_count + 1)
 
     def violated_hard(self, x: ArrayLike) -> int:
-        """How many hard clauses the string violates."""
+        """Counts the hard clauses that a string violates.
+
+        Args:
+            x: A string of n zeros and ones.
+
+        Returns:
+            Their number, which is 0 if the string is feasible.
+
+        Examples:
+            >>> MaxSAT([[1, 2]], hard=[[1], [2]]).violated_hard([1, 0])
+            1
+        """
         bits, literals = check.bits("x", x, self.n), self._hard.literals
         true = (literals != 0) & (bits[np.abs(literals) - 1] == (literals > 0))
         return int(np.sum(np.diff(np.cumsum(true)[literals == 0], prepend=0) == 0))

@@ -17,9 +17,10 @@ class _Quadratic(Weighted):
 
     @property
     def labels(self) -> Sequence[Any]:
-        """The name of each bit, by which a string that is a mapping or a Series is matched.
+        """The name of each bit, in the order of the bits.
 
-        Like a file's name, they take no part in `==` or in a store.
+        A string that is given as a mapping or a pandas Series is matched to the bits by these
+        names. They take no part in `==`, or in how a store recognises the problem.
         """
         return range(self.n) if self._labels is None else self._labels
 
@@ -33,16 +34,19 @@ class _Quadratic(Weighted):
 
 
 class QUBO(_Quadratic):
-    """`x @ matrix @ x`, minimised unless `maximize`.
+    """Quadratic unconstrained binary optimisation: minimise `x @ matrix @ x` over strings x.
 
-    `matrix` is dense or SciPy sparse, symmetric or not. It may also be a `{(u, v): q}` dict, a
-    dimod model with binary variables, or a DataFrame, whose rows and columns are paired by name.
-    Their names become the `labels`.
+    Args:
+        matrix: A square matrix, dense or SciPy sparse, symmetric or not. It may also be a
+            `{(u, v): q}` dict, a dimod model with binary variables, or a DataFrame, whose rows and
+            columns are paired by name. The names in these become the `labels`.
+        maximize: Maximise the value instead.
 
-    >>> QUBO([[1, -3], [0, 1]])([1, 1])
-    -1
-    >>> QUBO({("b", "a"): 2, ("a", "a"): -1}).labels
-    ('a', 'b')
+    Examples:
+        >>> QUBO([[1, -3], [0, 1]])([1, 1])
+        -1
+        >>> QUBO({("b", "a"): 2, ("a", "a"): -1}).labels
+        ('a', 'b')
     """
 
     def __init__(self, matrix: Any, *, maximize: bool = False) -> None:
@@ -64,15 +68,20 @@ class QUBO(_Quadratic):
 
 
 class MaxCut(_Quadratic):
-    """The weight of the edges between the zeros and the ones, maximised.
+    """Maximum cut: split a graph's vertices in two, with the most weight between the sides.
+
+    Each bit gives the side of one vertex. The fitness is the total weight of the edges between the
+    zeros and the ones, and is maximised.
 
     Args:
-        edges: Rows (u, v) or (u, v, weight), with vertices counted from 0. Or an undirected
-            networkx graph with its `weight`s, whose nodes become the `labels`.
-        n: The number of vertices. Default: the largest one + 1.
+        edges: Rows (u, v) or (u, v, weight), with vertices counted from 0. It may also be an
+            undirected networkx graph, whose edges may have a `weight`, and whose nodes become the
+            `labels`.
+        n: The number of vertices. Default: the largest vertex, plus 1.
 
-    >>> MaxCut([(0, 1), (1, 2, 5)])([0, 1, 0])
-    6
+    Examples:
+        >>> MaxCut([(0, 1), (1, 2, 5)])([0, 1, 0])
+        6
     """
 
     def __init__(self, edges: Any, *, n: int | None = None) -> None:

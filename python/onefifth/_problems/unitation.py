@@ -11,11 +11,16 @@ _VALUES = {"values": Option("the fitness for each number of ones, from 0", "list
 
 
 class Unitation(Weighted, command="unitation"):
-    """`values[ones]`, maximised, for strings of n = len(values) - 1 bits.
+    """A problem whose fitness depends only on the number of ones, to be maximised.
 
-    >>> trap = Unitation([5, 1, 2, 3, 4])
-    >>> trap([0, 1, 1, 0]), trap.optimum
-    (2, 5)
+    Args:
+        values: The fitness for each number of ones from 0 to n. So the strings have n = len(values)
+            - 1 bits.
+
+    Examples:
+        >>> trap = Unitation([5, 1, 2, 3, 4])
+        >>> trap([0, 1, 1, 0]), trap.optimum
+        (2, 5)
     """
 
     _declared = _VALUES
