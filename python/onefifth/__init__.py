@@ -8,6 +8,7 @@
 import importlib as _importlib
 import typing as _typing
 
+from ._algorithms.base import Algorithm
 from ._algorithms.custom import CustomEA, CustomRLS
 from ._algorithms.fixed_rates import FastEA, OptimalEA, ScheduledEA, StaticEA
 from ._algorithms.generations import LambdaEA, LambdaGA
@@ -28,9 +29,11 @@ from ._algorithms.populations import (
 from ._algorithms.record import RuleRecord as _RuleRecord
 from ._algorithms.self_adjusting import SelfAdjustingEA
 from ._algorithms.stagnation import StagnationDetectionEA
+from ._algorithms.step import Step
 from ._base.names import publish as _publish
 from ._files import read_problem
 from ._problems.base import Description as _Description
+from ._problems.base import Problem
 from ._problems.benchmarks import Jump, LeadingOnes, OneMax
 from ._problems.entries import Entries as _Entries
 from ._problems.function import Function
@@ -58,6 +61,7 @@ __all__ = [
     "QUBO",
     "RLS",
     "AdaptiveRandomGradientRLS",
+    "Algorithm",
     "Batch",
     "CustomEA",
     "CustomRLS",
@@ -78,6 +82,7 @@ __all__ = [
     "OptimalEA",
     "OptimalRLS",
     "Optimizer",
+    "Problem",
     "RandomGradientRLS",
     "Result",
     "ScheduledEA",
@@ -85,6 +90,7 @@ __all__ = [
     "SelfAdjustingEA",
     "StagnationDetectionEA",
     "StaticEA",
+    "Step",
     "Study",
     "Trace",
     "TwoRateEA",

@@ -80,6 +80,22 @@ def _is_sequence(value: Any) -> bool:
 
 
 class Algorithm(Stored, ABC):
+    """The base class of all algorithms, for type annotations and `isinstance`.
+
+    An algorithm is an immutable set of parameters, which are checked when it is made. Pass it to
+    `run`, `batch` or `sweep`. A numeric parameter may also be a formula in n, the number of bits,
+    such as `"2/n"`.
+
+    To try a rule of your own, use `CustomEA`, `CustomRLS`, `LambdaEA` or `LambdaGA` rather than a
+    subclass.
+
+    Examples:
+        >>> def solves(algorithm: Algorithm) -> bool:
+        ...     return run(OneMax(20), algorithm, seed=1).solved
+        >>> solves(StaticEA("2/n"))
+        True
+    """
+
     @property
     def _needs_level(self) -> bool:
         return False

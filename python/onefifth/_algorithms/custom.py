@@ -43,25 +43,29 @@ class Custom(Ruled):
 
 @dataclass(frozen=True, repr=False, eq=False)
 class CustomEA(Custom):
-    """The (1+1) EA whose next rate is `rule(rate, step, **parameters)`, in (0, 1].
+    """The (1+1) EA with your own rule for the mutation rate.
 
-    The rule is called after each offspring's selection. `step` has `n`; `better`, `equal` and
-    `worse`; the parent's `fitness`; `evaluations`; `generations`; `stalled`, the offspring since
-    the last strict improvement;
-    `memory`, an array for the rule's own state; and `uniform`, a draw from [0, 1).
+    The rule is called after each offspring has been accepted or rejected. It gets the current rate
+    and a `Step`, which says how the offspring did and how far the run has come.
 
     Args:
-        parameters: Numbers or formulas in n, by name. They become columns of a study's table.
-        initial_rate: Default: 1/n.
-        resample: Flip at least one bit.
-        memory: How many floats `step.memory` has. They are zero when a run starts.
-        key: What a store knows the rule by, instead of its code and its answers.
-        jit: Whether to compile it with Numba. Default: where that can be done.
+        rule: A function `rule(rate, step, **parameters)` that returns the next rate, in (0, 1].
+        parameters: The rule's further arguments by name: numbers, or formulas in n. They become
+            columns of a study's table.
+        initial_rate: The rate of the first offspring. Default: 1/n.
+        resample: Flip at least one bit, so that no offspring is a copy of its parent.
+        memory: How many floats `step.memory` has, for the rule's own state. They are zero when a
+            run starts.
+        key: A name by which a study's store recognises the rule. Default: the store goes by the
+            rule's code and its answers.
+        jit: Whether to compile the rule with Numba. Default: where that is possible and safe.
 
-    >>> def cooling(rate, step, decay):
-    ...     return 4 / step.n if step.better else max(rate * decay, 1 / step.n)
-    >>> run(OneMax(20), CustomEA(cooling, parameters={"decay": 0.9}, jit=False), seed=1).solved
-    True
+    Examples:
+        >>> def cooling(rate, step, decay):
+        ...     return 4 / step.n if step.better else max(rate * decay, 1 / step.n)
+        >>> algorithm = CustomEA(cooling, parameters={"decay": 0.9}, jit=False)
+        >>> run(OneMax(20), algorithm, seed=1).solved
+        True
     """
 
     rule: Any
@@ -77,9 +81,28 @@ class CustomEA(Custom):
 
 @dataclass(frozen=True, repr=False, eq=False)
 class CustomRLS(Custom):
-    """Local search whose next number of distinct flips is `rule(flips, step, **parameters)`.
+    """Randomised local search with your own rule for how many distinct bits to flip.
 
-    That is a whole number from 1 to n. The rest is as for `CustomEA`.
+    The rule is called after each offspring has been accepted or rejected. It gets the current
+    number of flips and a `Step`, which says how the offspring did and how far the run has come.
+
+    Args:
+        rule: A function `rule(flips, step, **parameters)` that returns the next number of flips, a
+            whole number from 1 to n.
+        parameters: The rule's further arguments by name: numbers, or formulas in n. They become
+            columns of a study's table.
+        initial_flips: How many bits the first offspring flips.
+        memory: How many floats `step.memory` has, for the rule's own state. They are zero when a
+            run starts.
+        key: A name by which a study's store recognises the rule. Default: the store goes by the
+            rule's code and its answers.
+        jit: Whether to compile the rule with Numba. Default: where that is possible and safe.
+
+    Examples:
+        >>> def alternate(flips, step):
+        ...     return flips if step.better else 3 - flips
+        >>> run(OneMax(20), CustomRLS(alternate, jit=False), seed=1).solved
+        True
     """
 
     rule: Any

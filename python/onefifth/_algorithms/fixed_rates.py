@@ -15,7 +15,19 @@ from .best_rates import best_rate
 
 @dataclass(frozen=True, repr=False)
 class StaticEA(Algorithm, command="static"):
-    """The (1+1) EA with a fixed `rate`, by default 1/n. `resample` flips at least one bit."""
+    """The classic (1+1) EA, with a fixed mutation rate.
+
+    Each step makes one offspring by flipping each bit of the parent independently. The offspring
+    replaces the parent if it is at least as good.
+
+    Args:
+        rate: The mutation rate, which is the chance that each bit flips. Default: 1/n.
+        resample: Flip at least one bit, so that no offspring is a copy of its parent.
+
+    Examples:
+        >>> run(OneMax(50), StaticEA("2/n"), seed=1).solved
+        True
+    """
 
     rate: Quantity | None = fixed_rate()
     _: KW_ONLY
@@ -37,9 +49,18 @@ def _schedule(name: str, rates: Any) -> tuple[float, ...]:
 
 @dataclass(frozen=True, repr=False)
 class ScheduledEA(Algorithm, command="scheduled"):
-    """The (1+1) EA with `rates[level]` on each fitness level from 0 to n - 1.
+    """The (1+1) EA with a mutation rate of your choice for each fitness level.
 
-    `resample` flips at least one bit, and then a rate of 0 means exactly one.
+    A level is a fitness value from 0 to n - 1, so the problem must be `LeadingOnes` or `OneMax`.
+
+    Args:
+        rates: n rates. `rates[level]` is used while the parent is on that level.
+        resample: Flip at least one bit. A rate of 0 is then allowed, and means exactly one flip.
+
+    Examples:
+        >>> rates = [1 / (level + 2) for level in range(20)]
+        >>> run(LeadingOnes(20), ScheduledEA(rates), seed=1).solved
+        True
     """
 
     rates: Any = parameter(_schedule, Option("a rate for each level", "list"))
@@ -60,7 +81,18 @@ class ScheduledEA(Algorithm, command="scheduled"):
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class OptimalEA(Algorithm, command="optimal"):
-    """The (1+1) EA with the best rate for each LeadingOnes level: `theory.optimal_rate`."""
+    """The (1+1) EA with the best mutation rate for each fitness level of LeadingOnes.
+
+    The rates are those of `theory.optimal_rate`. A level is a fitness value from 0 to n - 1, so the
+    problem must be `LeadingOnes` or `OneMax`.
+
+    Args:
+        resample: Flip at least one bit, so that no offspring is a copy of its parent.
+
+    Examples:
+        >>> run(LeadingOnes(50), OptimalEA(), seed=1).solved
+        True
+    """
 
     resample: bool = resampling()
     _needs_level = True
@@ -74,9 +106,18 @@ class OptimalEA(Algorithm, command="optimal"):
 
 @dataclass(frozen=True, repr=False)
 class FastEA(Algorithm, command="fast"):
-    """The (1+1) EA with rate a/n, where each offspring draws a from 1..n/2 with weight a^-beta.
+    """The (1+1) EA with heavy-tailed mutation, which now and then flips many bits.
 
-    `resample` flips at least one bit, at the rate that was drawn.
+    Each offspring draws a whole number a from 1 to n/2, with a chance proportional to a^-beta, and
+    is made with the mutation rate a/n.
+
+    Args:
+        beta: The exponent of the power law, at least 0. A larger one makes high rates rarer.
+        resample: Flip at least one bit, at the rate that was drawn.
+
+    Examples:
+        >>> run(Jump(12, 3), FastEA(), seed=1).solved
+        True
     """
 
     beta: Quantity = parameter(check.at_least_zero, "the exponent (default: 1.5)", 1.5)

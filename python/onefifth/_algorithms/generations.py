@@ -103,31 +103,36 @@ class Generations(Ruled):
 
 @dataclass(frozen=True, repr=False, eq=False)
 class LambdaEA(Generations, command="lambda-ea"):
-    """The (1+λ) EA, or with `comma` the (1,λ) EA.
+    """The (1+λ) EA, or with `comma` the (1,λ) EA: several offspring in each generation.
 
-    Each generation makes λ offspring by mutating the parent. The best, the first of equals,
-    replaces the parent if it is at least as good.
+    Each generation makes λ offspring by mutating the parent. The best of them replaces the parent
+    if it is at least as good. Among equally good offspring, the first wins.
 
     `offspring`, `rate` and `flips` may each be a number, a formula in n, or a sequence with a value
     for each fitness level from 0 to n - 1.
 
     Args:
         offspring: λ, a real number from 1 to 1e15. It is rounded, halves up, only to make strings.
-        rate: The chance that a bit flips. Default: 1/n.
+        rate: The mutation rate, which is the chance that each bit flips. Default: 1/n.
         flips: Flip exactly this many distinct bits, in place of a `rate`.
         comma: The best offspring replaces the parent even if it is worse.
-        resample: Flip at least one bit.
+        resample: Flip at least one bit, so that no offspring is a copy of its parent.
         finish_generation: Finish the generation that meets the target, and count it whole.
-        rule: `rule(offspring, rate, step, **parameters)` is called after each generation, and
-            returns the next `offspring` and `rate`. With `flips`, that takes the place of `rate`.
-        parameters: The rule's further arguments by name: numbers, or formulas in n.
-        memory: How many floats `step.memory` has. They are zero when a run starts.
-        key: What a store knows the rule by, instead of its code and its answers.
-        jit: Whether to compile the rule with Numba. Default: where that is safe.
+        rule: A function `rule(offspring, rate, step, **parameters)`, where `step` is a `Step`. It
+            is called after each generation, and returns the next `offspring` and `rate`. If you
+            gave `flips`, that number takes the place of `rate`.
+        parameters: The rule's further arguments by name: numbers, or formulas in n. They become
+            columns of a study's table.
+        memory: How many floats `step.memory` has, for the rule's own state. They are zero when a
+            run starts.
+        key: A name by which a study's store recognises the rule. Default: the store goes by the
+            rule's code and its answers.
+        jit: Whether to compile the rule with Numba. Default: where that is possible and safe.
 
-    >>> result = run(OneMax(50), LambdaEA(10, finish_generation=True), seed=1)
-    >>> result.evaluations == 1 + 10 * result.generations
-    True
+    Examples:
+        >>> result = run(OneMax(50), LambdaEA(10, finish_generation=True), seed=1)
+        >>> result.evaluations == 1 + 10 * result.generations
+        True
     """
 
     offspring: Any = _number(check.offspring, "lambda")
@@ -161,9 +166,10 @@ class LambdaEA(Generations, command="lambda-ea"):
 class LambdaGA(Generations, command="lambda-ga"):
     """The (1+(λ,λ)) GA: strong mutation, then a crossover with the parent that repairs it.
 
-    Each generation draws k from Bin(n, `rate`), and makes λ mutants with exactly k flips. Then it
-    makes children of the parent and the best mutant. The best child, the first of equals, replaces
-    the parent if it is at least as good.
+    Each generation draws a number k from the binomial distribution Bin(n, `rate`), and makes λ
+    mutants with exactly k flips each. Then it makes children of the parent and the best mutant. The
+    best child replaces the parent if it is at least as good. Among equally good children, the first
+    wins.
 
     `offspring`, `rate`, `children` and `bias` may each be a number, a formula in n, or a sequence
     with a value for each fitness level from 0 to n - 1. Defaults use the unrounded λ.
@@ -180,15 +186,20 @@ class LambdaGA(Generations, command="lambda-ga"):
         prefer_new: Among equally good candidates, one that differs from the parent wins. This is
             the published GA's rule, and it matters on plateaus.
         finish_generation: Finish the generation that meets the target, and count it whole.
-        rule: `rule(offspring, rate, children, bias, step, **parameters)` is called after each
-            generation, and returns those four numbers for the next.
-        parameters: The rule's further arguments by name: numbers, or formulas in n.
-        memory: How many floats `step.memory` has. They are zero when a run starts.
-        key: What a store knows the rule by, instead of its code and its answers.
-        jit: Whether to compile the rule with Numba. Default: where that is safe.
+        rule: A function `rule(offspring, rate, children, bias, step, **parameters)`, where `step`
+            is a `Step`. It is called after each generation, and returns those four numbers for the
+            next.
+        parameters: The rule's further arguments by name: numbers, or formulas in n. They become
+            columns of a study's table.
+        memory: How many floats `step.memory` has, for the rule's own state. They are zero when a
+            run starts.
+        key: A name by which a study's store recognises the rule. Default: the store goes by the
+            rule's code and its answers.
+        jit: Whether to compile the rule with Numba. Default: where that is possible and safe.
 
-    >>> run(OneMax(50), LambdaGA(4, prefer_new=True), seed=1).solved
-    True
+    Examples:
+        >>> run(OneMax(50), LambdaGA(4, prefer_new=True), seed=1).solved
+        True
     """
 
     offspring: Any = _number(check.offspring, "lambda")

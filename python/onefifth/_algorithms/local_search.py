@@ -15,9 +15,17 @@ from .base import Algorithm, Scale, at_most_n, for_each_level, parameter
 
 @dataclass(frozen=True, repr=False)
 class RLS(Algorithm, command="rls"):
-    """Randomised local search: flips exactly `flips` distinct bits.
+    """Randomised local search, which flips a fixed number of distinct bits in each step.
 
-    With more than one flip it may never reach the optimum, so give it a budget.
+    The offspring replaces the parent if it is at least as good. With more than one flip, a run may
+    never reach the optimum, so give it a budget.
+
+    Args:
+        flips: How many bits to flip, from 1 to n.
+
+    Examples:
+        >>> run(OneMax(50), RLS(), seed=1).solved
+        True
     """
 
     flips: Quantity = parameter(check.bit_count, "how many bits to flip (default: 1)", 1)
@@ -44,7 +52,18 @@ def _schedule(name: str, flips: Any) -> tuple[int, ...]:
 
 @dataclass(frozen=True, repr=False)
 class ScheduledRLS(Algorithm, command="scheduled-rls"):
-    """Flips `flips[level]` distinct bits on each fitness level from 0 to n - 1."""
+    """Randomised local search with a number of flips of your choice for each fitness level.
+
+    A level is a fitness value from 0 to n - 1, so the problem must be `LeadingOnes` or `OneMax`.
+
+    Args:
+        flips: n whole numbers from 1 to n. While the parent is on a level, each offspring flips
+            `flips[level]` distinct bits.
+
+    Examples:
+        >>> run(LeadingOnes(20), ScheduledRLS([3] * 5 + [1] * 15), seed=1).solved
+        True
+    """
 
     flips: Any = parameter(_schedule, Option("the flips on each level", "list", "schedule"))
     _needs_level = True
@@ -59,7 +78,15 @@ class ScheduledRLS(Algorithm, command="scheduled-rls"):
 
 @dataclass(frozen=True, repr=False)
 class OptimalRLS(Algorithm, command="optimal-rls"):
-    """Flips floor(n / (level + 1)) distinct bits, the best count on LeadingOnes."""
+    """Randomised local search with the best number of flips for each level of LeadingOnes.
+
+    It flips floor(n / (level + 1)) distinct bits. A level is a fitness value from 0 to n - 1, so
+    the problem must be `LeadingOnes` or `OneMax`.
+
+    Examples:
+        >>> run(LeadingOnes(50), OptimalRLS(), seed=1).solved
+        True
+    """
 
     _needs_level = True
 
@@ -76,10 +103,19 @@ def _max_flips() -> Any:
 
 @dataclass(frozen=True, repr=False)
 class RandomGradientRLS(Algorithm, command="random-gradient"):
-    """Draws a flip count from 1..`max_flips`, and keeps it for as long as it brings improvements.
+    """Local search that keeps a random number of flips for as long as it brings improvements.
 
-    It draws again after `period` offspring in a row that bring none: by default
-    0.8 n ln(n) / `max_flips`. Only strict improvements are accepted.
+    It draws the number uniformly from 1 to `max_flips`, and draws again after `period` offspring in
+    a row that bring no improvement. Only strict improvements are accepted.
+
+    Args:
+        max_flips: The most bits to flip at once, up to n.
+        period: How many failures in a row lead to a new draw. Default: 0.8 n ln(n) / `max_flips`,
+            rounded, and at least 1.
+
+    Examples:
+        >>> run(LeadingOnes(50), RandomGradientRLS(), seed=1).solved
+        True
     """
 
     max_flips: Quantity = _max_flips()
@@ -100,14 +136,22 @@ class RandomGradientRLS(Algorithm, command="random-gradient"):
 
 @dataclass(frozen=True, repr=False)
 class AdaptiveRandomGradientRLS(Algorithm, command="adaptive-random-gradient"):
-    """The random gradient with a period that adjusts itself, from 1.
+    """`RandomGradientRLS` with a period that adjusts itself during the run.
 
-    The count is kept if a period brings sigma improvements, and the period is then divided by
-    F^(1/sigma^2). Otherwise it is multiplied by F^(1/sigma), and the count is drawn again.
+    The period is the number of offspring for which a number of flips is tried. It starts at 1.
+    Write sigma for `successes` and F for `update_strength`. If a period brings sigma improvements,
+    the number of flips is kept, and the period is divided by F^(1/sigma^2). Otherwise the period is
+    multiplied by F^(1/sigma), and the number is drawn again.
 
     Args:
-        successes: sigma. Default: sqrt(n) / ln(n), rounded, and at least 2.
-        update_strength: F, at least 1.
+        max_flips: The most bits to flip at once, up to n.
+        successes: How many improvements a period must bring. Default: sqrt(n) / ln(n), rounded, and
+            at least 2.
+        update_strength: How fast the period changes, at least 1.
+
+    Examples:
+        >>> run(LeadingOnes(50), AdaptiveRandomGradientRLS(), seed=1).solved
+        True
     """
 
     max_flips: Quantity = _max_flips()
@@ -131,19 +175,21 @@ def _share(name: str, value: Any) -> float:
 
 @dataclass(frozen=True, repr=False)
 class EpsilonGreedyRLS(Algorithm, command="epsilon-greedy"):
-    """Learns which flip count gains the most, and mostly takes that one.
+    """Local search that learns which number of flips gains the most, and mostly takes that one.
 
-    Each count from 1 to `max_flips` has a velocity: its mean gain in fitness, in which older
+    Each number from 1 to `max_flips` has a velocity: its mean gain in fitness, in which older
     offspring weigh less. An offspring replaces its parent if it is at least as good.
 
     Args:
-        max_flips: The most bits to flip.
-        exploration: The chance of a uniform count, in place of that with the greatest velocity.
-        forgetting: The share of its weight that each earlier offspring loses at each step.
-            Default: 20/n^2, and at most 1/2.
+        max_flips: The most bits to flip at once, up to n.
+        exploration: The chance of drawing the number uniformly, instead of taking the one with the
+            greatest velocity.
+        forgetting: The share of its weight that each earlier offspring loses at each step. Default:
+            20/n^2, and at most 1/2.
 
-    >>> run(LeadingOnes(50), EpsilonGreedyRLS(), seed=1).solved
-    True
+    Examples:
+        >>> run(LeadingOnes(50), EpsilonGreedyRLS(), seed=1).solved
+        True
     """
 
     max_flips: Quantity = parameter(check.bit_count, "the most bits to flip (default: 5)", 5)

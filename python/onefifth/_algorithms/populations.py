@@ -31,14 +31,20 @@ def _success_rule(values: dict[str, Any], n: int = 0) -> _core.GenerationRule:
 
 @dataclass(frozen=True, repr=False)
 class OnePlusLambdaEA(Algorithm, command="one-plus-lambda"):
-    """The best of λ offspring replaces the parent if it is at least as good.
+    """The (1+λ) EA that halves or doubles λ, its number of offspring in a generation.
 
-    λ starts at 1. It halves after a strict improvement, and otherwise doubles.
+    The best offspring replaces the parent if it is at least as good. λ starts at 1. It halves after
+    a strict improvement, and otherwise doubles. For a fixed λ, use `LambdaEA`.
 
     Args:
-        rate: The fixed mutation rate. Default: 1/n.
+        rate: The mutation rate, which is the chance that each bit flips. Default: 1/n.
         max_offspring: The largest λ. Default: no limit.
-        resample, finish_generation: As in `LambdaEA`.
+        resample: Flip at least one bit, so that no offspring is a copy of its parent.
+        finish_generation: Finish the generation that meets the target, and count it whole.
+
+    Examples:
+        >>> run(OneMax(50), OnePlusLambdaEA(), seed=1).solved
+        True
     """
 
     rate: Quantity | None = _rate("LambdaEA(offspring)")
@@ -57,16 +63,30 @@ class OnePlusLambdaEA(Algorithm, command="one-plus-lambda"):
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class OnePlusLambdaLambdaGA(Algorithm, command="one-plus-lambda-lambda"):
-    """The self-adjusting (1+(λ,λ)) GA: λ mutants at rate λ/n, then λ children of the best one.
+    """The self-adjusting (1+(λ,λ)) GA, which is `LambdaGA` with a success rule for λ.
 
-    λ starts at 1. It is divided by F after a strict improvement, else multiplied by F^(1/s).
+    Each generation makes λ mutants at the rate λ/n, and then λ children of the parent and the best
+    mutant. `prefer_new=True` gives the published GA.
+
+    λ, the number of offspring in a generation, starts at 1. It is divided by F after a strict
+    improvement, and otherwise multiplied by F^(1/s). F is the `update_strength`, and s is the
+    `success_ratio`.
 
     Args:
-        update_strength: F, at least 1.
-        success_ratio: s; 4 is the one-fifth rule.
+        update_strength: F, at least 1. A larger one changes λ faster.
+        success_ratio: s, above 0. The one-fifth rule is s = 4.
         max_offspring: The largest λ, which is never above n. Default: n.
-        resample, mutant_competes, free_copies, prefer_new, finish_generation: As in `LambdaGA`.
-            `prefer_new=True` gives the published GA.
+        resample: Every mutant flips at least one bit.
+        mutant_competes: The best mutant takes part in the selection, after the children.
+        free_copies: A child that equals the parent or the best mutant is neither evaluated nor
+            counted. It competes with the value that is known.
+        prefer_new: Among equally good candidates, one that differs from the parent wins. This is
+            the published GA's rule, and it matters on plateaus.
+        finish_generation: Finish the generation that meets the target, and count it whole.
+
+    Examples:
+        >>> run(OneMax(50), OnePlusLambdaLambdaGA(prefer_new=True), seed=1).solved
+        True
     """
 
     update_strength: Quantity = parameter(check.at_least_one, "F (default: 1.5)", 1.5)
@@ -91,16 +111,24 @@ class OnePlusLambdaLambdaGA(Algorithm, command="one-plus-lambda-lambda"):
 
 @dataclass(frozen=True, repr=False)
 class OneCommaLambdaEA(Algorithm, command="one-comma-lambda"):
-    """The self-adjusting (1,λ) EA: the best of λ offspring becomes the parent, even if it is worse.
+    """The self-adjusting (1,λ) EA, whose best offspring becomes the parent even if it is worse.
 
-    λ starts at 1. It is divided by F after a strict improvement, else multiplied by F^(1/s).
+    λ, the number of offspring in a generation, starts at 1. It is divided by F after a strict
+    improvement, and otherwise multiplied by F^(1/s). F is the `update_strength`, and s is the
+    `success_ratio`.
 
     Args:
-        rate: The fixed mutation rate. Default: 1/n.
-        update_strength: F, at least 1.
-        success_ratio: s. On OneMax it is efficient below 1, and not from 18 up.
+        rate: The mutation rate, which is the chance that each bit flips. Default: 1/n.
+        update_strength: F, at least 1. A larger one changes λ faster.
+        success_ratio: s, above 0. On OneMax the algorithm is efficient for s below 1, and
+            inefficient from 18 up.
         max_offspring: The largest λ. Default: no limit.
-        resample, finish_generation: As in `LambdaEA`.
+        resample: Flip at least one bit, so that no offspring is a copy of its parent.
+        finish_generation: Finish the generation that meets the target, and count it whole.
+
+    Examples:
+        >>> run(OneMax(50), OneCommaLambdaEA(success_ratio=0.5), seed=1).solved
+        True
     """
 
     rate: Quantity | None = _rate("LambdaEA(offspring, comma=True)")
@@ -120,9 +148,20 @@ class OneCommaLambdaEA(Algorithm, command="one-comma-lambda"):
 
 @dataclass(frozen=True, repr=False)
 class TwoRateEA(Algorithm, command="two-rate"):
-    """A (1+λ) EA that makes half of its `offspring` at rate r/(2n), and the rest at 2r/n.
+    """A (1+λ) EA that tries two mutation rates in each generation, and moves towards the better.
 
-    r is then halved or doubled, as the winner's was in three cases of four. It needs n >= 8.
+    It keeps a number r, which starts at 2. Half of the offspring are made at the rate r/(2n), and
+    the rest at 2r/n. Then r is halved or doubled: towards the best offspring's rate with chance
+    3/4, and otherwise the other way. r stays between 2 and n/4, so n must be at least 8.
+
+    Args:
+        offspring: λ, the number of offspring in a generation.
+        resample: Flip at least one bit, so that no offspring is a copy of its parent.
+        finish_generation: Finish the generation that meets the target, and count it whole.
+
+    Examples:
+        >>> run(OneMax(50), TwoRateEA(10), seed=1).solved
+        True
     """
 
     offspring: Quantity = parameter(check.count, "lambda (default: 10)", 10)

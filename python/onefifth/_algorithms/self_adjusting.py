@@ -27,20 +27,32 @@ class Constants(NamedTuple):
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class SelfAdjustingEA(Algorithm, command="self-adjusting"):
-    """Algorithm 1: the rate is multiplied by F^s after a success and divided by F after a failure.
+    """The (1+1) EA whose mutation rate rises after a success and falls after a failure.
+
+    Each step makes one offspring, by flipping each bit with a chance that is called the rate. An
+    offspring that is at least as good as its parent is a success, and replaces the parent. The rate
+    is multiplied by F^s after a success and divided by F after a failure, where F is the
+    `update_strength` and s is the `success_ratio`. This is Algorithm 1 of the paper.
 
     Args:
-        success_ratio: s. The rule aims at one success in s + 1 evaluations, so 4 is the
+        success_ratio: s, above 0. The rule aims at one success in s + 1 evaluations, so 4 is the
             one-fifth rule. Default: e - 1, or 1.285 with `resample`.
-        update_strength: F, at least 1. Default: 1 + 1/(2 sqrt n).
-        initial_rate: Default: 1/n, or the nearest limit.
-        min_rate: Default: 1/n^2, or less where `initial_rate` or `max_rate` is less.
-        max_rate: Up to 1.
+        update_strength: F, at least 1. A larger one changes the rate faster.
+            Default: 1 + 1/(2 sqrt n).
+        initial_rate: The rate of the first offspring. Default: 1/n, or the nearer of `min_rate` and
+            `max_rate` if 1/n is not between them.
+        min_rate: The lowest rate. Default: 1/n^2, or less where `initial_rate` or `max_rate` is
+            less.
+        max_rate: The highest rate, up to 1.
         resample: Flip at least one bit, as the (1+1) EA>0 does.
         strict: Only a strict improvement is a success. An equal offspring is still accepted.
 
-    >>> SelfAdjustingEA(success_ratio=4)
-    SelfAdjustingEA(success_ratio=4.0)
+    Examples:
+        >>> one_fifth = SelfAdjustingEA(success_ratio=4)
+        >>> one_fifth
+        SelfAdjustingEA(success_ratio=4.0)
+        >>> run(LeadingOnes(50), one_fifth, seed=1).solved
+        True
     """
 
     success_ratio: Quantity | None = parameter(
@@ -67,10 +79,22 @@ class SelfAdjustingEA(Algorithm, command="self-adjusting"):
 
     @classmethod
     def from_factors(cls, increase: float, decrease: float, **rest: Any) -> "SelfAdjustingEA":
-        """The (A, b) spelling: A = F^s after a success, b = 1/F after a failure.
+        """Makes the algorithm from the two factors by which its rate is multiplied.
 
-        >>> SelfAdjustingEA.from_factors(4, 0.5)
-        SelfAdjustingEA(success_ratio=2.0, update_strength=2.0)
+        The factors are also written A and b. If one of them is 1, the other must be 1 too.
+
+        Args:
+            increase: A, the factor after a success, at least 1.
+            decrease: b, the factor after a failure, in (0, 1].
+            **rest: Other arguments of `SelfAdjustingEA`, such as `resample`.
+
+        Returns:
+            The algorithm with the `update_strength` F and the `success_ratio` s for which
+            `increase` is F^s and `decrease` is 1/F.
+
+        Examples:
+            >>> SelfAdjustingEA.from_factors(4, 0.5)
+            SelfAdjustingEA(success_ratio=2.0, update_strength=2.0)
         """
         increase = check.at_least_one("increase", increase)
         decrease = check.rate("decrease", decrease)

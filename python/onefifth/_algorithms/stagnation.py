@@ -10,12 +10,18 @@ from .base import Algorithm, parameter
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class StagnationDetectionEA(Algorithm, command="stagnation-detection"):
-    """The (1+1) EA with rate r/n, where r rises by 1 after 2 (e n / r)^r ln(n R) failures.
+    """The (1+1) EA that raises its mutation rate when it seems stuck at a local optimum.
 
-    A strict improvement sets r back to 1, and only then is an equal offspring accepted.
+    The rate is r/n, where r starts at 1. With R for `confidence`, r rises by 1 after
+    2 (e n / r)^r ln(n R) failures. A strict improvement sets r back to 1. An offspring that is only
+    as good as its parent is accepted only while r is 1.
 
     Args:
-        confidence: R, at least 1. Default: n.
+        confidence: R, at least 1. A larger one waits longer before it raises the rate. Default: n.
+
+    Examples:
+        >>> run(Jump(12, 3), StagnationDetectionEA(), seed=1).solved
+        True
     """
 
     confidence: Quantity | None = parameter(check.at_least_one, "R (default: n)", None, at=float)

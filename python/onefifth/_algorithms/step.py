@@ -16,6 +16,34 @@ Kinds = tuple[str, ...]  # the names of the numbers that a rule takes and return
 
 
 class Step(NamedTuple):
+    """What your own rule is told about the generation that has just ended.
+
+    `CustomEA`, `CustomRLS`, `LambdaEA` and `LambdaGA` pass one to their `rule`. In a (1+1)
+    algorithm, each offspring is a generation. With several offspring, it is the generation's winner
+    that is compared with the parent. Exactly one of `better`, `equal` and `worse` is true.
+
+    Args:
+        n: The number of bits.
+        better: Whether the offspring was strictly better than its parent.
+        equal: Whether the offspring was exactly as good as its parent.
+        worse: Whether the offspring was worse than its parent.
+        fitness: The parent's fitness after selection, as a float, in the problem's own direction.
+        evaluations: The evaluations since the run or its last restart began, the latest included.
+        stalled: The generations since the last strict improvement, or since the start. It is 0 when
+            `better` is true.
+        memory: An array of floats for the rule's own state, zero when a run starts or restarts. The
+            algorithm's `memory` argument sets its length.
+        generations: The generations since the run or its last restart began, the latest included.
+        uniform: A new random number from [0, 1) at each step, drawn from the run's seed. A rule
+            should use no other randomness.
+
+    Examples:
+        >>> def one_fifth(rate: float, step: Step) -> float:
+        ...     return max(rate / 1.1, 1 / step.n**2) if step.worse else min(rate * 1.1**4, 0.5)
+        >>> run(LeadingOnes(20), CustomEA(one_fifth, jit=False), seed=1).solved
+        True
+    """
+
     n: int
     better: bool
     equal: bool
