@@ -46,7 +46,9 @@ function(add_kernel width)
 endfunction()
 
 add_kernel(baseline)
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT CMAKE_OSX_ARCHITECTURES MATCHES "arm64")
+# GCC for Windows does not align the stack for wider vectors (its bug 54412), so they could crash.
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT CMAKE_OSX_ARCHITECTURES MATCHES "arm64"
+   AND NOT (WIN32 AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU"))
   add_kernel(avx2 -mavx2 -mfma)
   add_kernel(avx512 -mavx512f -mavx512dq)
   target_compile_definitions(onefifth_core PRIVATE ONEFIFTH_X86_KERNELS)

@@ -60,15 +60,20 @@ inline double to_real(std::int64_t value, int exponent) {
   return to_real(static_cast<double>(value), exponent);
 }
 
+// Rounds once: the leading 64 bits are converted, with the last one set if any bit below them is.
 template <std::size_t Words>
 double to_real(const Wide<Words>& value, int exponent) {
   if (value < Wide<Words>{}) return -to_real(-value, exponent);
-  long double sum = 0;
-  for (std::size_t i = 0; i < Words; ++i) {
-    sum +=
-        std::ldexp(static_cast<long double>(value.words[i]), static_cast<int>(64 * i) - exponent);
-  }
-  return static_cast<double>(sum);
+  const auto& words = value.words;
+  std::size_t top = Words - 1;
+  while (top > 0 && words[top] == 0) --top;
+  if (top == 0) return to_real(static_cast<double>(words[0]), exponent);
+  const int zeros = __builtin_clzll(words[top]);
+  const std::uint64_t leading = (words[top] << zeros) | (words[top - 1] >> (63 - zeros) >> 1U);
+  std::uint64_t below = words[top - 1] << zeros;
+  for (std::size_t i = 0; i + 1 < top; ++i) below |= words[i];
+  return std::ldexp(static_cast<double>(leading | static_cast<std::uint64_t>(below != 0)),
+                    static_cast<int>(64 * top) - zeros - exponent);
 }
 
 // Each weight over one power of two, rounded down, so that none passes 2^60.

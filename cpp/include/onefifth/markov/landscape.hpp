@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "onefifth/markov/log_factorials.hpp"
 #include "onefifth/markov/meter.hpp"
 #include "onefifth/markov/walk.hpp"
 
@@ -53,10 +54,7 @@ class Landscape {
 class LeadingOnesBlocks : public Landscape {
  public:
   LeadingOnesBlocks(std::size_t n, const Mutation& mutation, double least_start)
-      : n_(n), least_start_(least_start), log_factorials_(mutation.counts_flips ? n + 1 : 0) {
-    for (std::size_t i = 2; i < log_factorials_.size(); ++i)
-      log_factorials_[i] = log_factorials_[i - 1] + std::log(static_cast<long double>(i));
-  }
+      : n_(n), least_start_(least_start), log_factorials_(mutation.counts_flips ? n + 1 : 0) {}
 
   [[nodiscard]] std::size_t all_phases() const override { return 1; }
   [[nodiscard]] std::vector<std::size_t> phases(std::size_t /*level*/) const override {
@@ -94,9 +92,7 @@ class LeadingOnesBlocks : public Landscape {
   [[nodiscard]] Odds with_flips(std::size_t flips, std::size_t level) const {
     const std::size_t free = n_ - level;
     if (flips > free) return {1, 0, 0};
-    const auto& logs = log_factorials_;
-    const auto kept =
-        static_cast<double>((logs[free] - logs[n_]) - (logs[free - flips] - logs[n_ - flips]));
+    const double kept = log_factorials_.log_all_among(flips, free, n_);
     const double each = std::exp(kept) / static_cast<double>(free);
     return {-std::expm1(kept), each * static_cast<double>(free - flips),
             each * static_cast<double>(flips)};
@@ -104,7 +100,7 @@ class LeadingOnesBlocks : public Landscape {
 
   std::size_t n_;
   double least_start_;
-  std::vector<long double> log_factorials_;
+  LogFactorials log_factorials_;
 };
 
 }  // namespace onefifth
