@@ -47,17 +47,29 @@ def _listening(call: Any, *arguments: Any) -> Any:
 
 
 class Optimizer:
-    """For objectives that you evaluate yourself, such as experiments or remote jobs.
+    """Optimises an objective that you evaluate yourself, such as an experiment or a remote job.
 
-    It takes the same steps as `run(Function(f, n), algorithm, ...)` with the same arguments. It
-    can be pickled at any moment, also between `ask` and `tell`, and goes on as if it had not
-    stopped.
+    Call `ask` for a string, evaluate it, and give its value to `tell`. The steps are those of
+    `run(Function(f, n), algorithm, ...)` with the same arguments. An optimizer can be pickled at
+    any moment, also between `ask` and `tell`, and goes on as if it had not stopped.
 
-    >>> optimizer = Optimizer(10, seed=1)
-    >>> for _ in range(300):
-    ...     optimizer.tell(optimizer.ask().sum())
-    >>> optimizer.result.fitness
-    10
+    Args:
+        n: The number of bits in a string.
+        algorithm: The algorithm to run. Default: `SelfAdjustingEA()`.
+        seed: An integer from 0 to 2**64 - 1, a NumPy `Generator` or `SeedSequence`, or None for
+            fresh entropy. The integer used is in the result.
+        start: The initial string. Default: a uniformly random one.
+        maximize: Whether larger values are better.
+        restart_after: The algorithm starts afresh from a random string after this many evaluations
+            in a row that do not beat the best since the last start. The result is the best of all
+            starts.
+
+    Examples:
+        >>> optimizer = Optimizer(10, seed=1)
+        >>> for _ in range(300):
+        ...     optimizer.tell(optimizer.ask().sum())
+        >>> optimizer.result.fitness
+        10
     """
 
     def __init__(
@@ -88,7 +100,7 @@ class Optimizer:
         self._counts_generations = True
 
     def ask(self, count: int | None = None) -> Ints:
-        """The next string to evaluate, or several. Until `tell`, they are the same.
+        """Gives the next string to evaluate, or several. Asking again before `tell` repeats them.
 
         Args:
             count: The most strings that you can evaluate at once.
@@ -97,11 +109,12 @@ class Optimizer:
             The next string. With a `count`, a 2-D array of 1 to `count` distinct strings: the next
             one, and those that probably follow.
 
-        >>> optimizer = Optimizer(10, seed=1)
-        >>> for _ in range(100):
-        ...     optimizer.tell(optimizer.ask(8).sum(axis=1))
-        >>> optimizer.result.fitness
-        10
+        Examples:
+            >>> optimizer = Optimizer(10, seed=1)
+            >>> for _ in range(100):
+            ...     optimizer.tell(optimizer.ask(8).sum(axis=1))
+            >>> optimizer.result.fitness
+            10
         """
         with self._lock:
             if count is not None:
@@ -126,17 +139,19 @@ class Optimizer:
         return self._strings.astype(np.int64)
 
     def tell(self, value: Number | ArrayLike) -> None:
-        """Takes the value of what the last `ask` gave. If it is refused, nothing changes.
+        """Takes the value of the string that `ask` gave, and moves the run on.
 
-        After `ask(count)`, the run goes on as far as the values carry it, so some may go unused.
+        After `ask(count)`, the run goes on as far as the values carry it, so some may go unused. If
+        a value is refused, nothing changes.
 
         Args:
             value: The string's value, or after `ask(count)` a value for each string.
 
-        >>> optimizer = Optimizer(3, start="011")
-        >>> optimizer.tell(optimizer.ask().sum())
-        >>> optimizer.result.fitness
-        2
+        Examples:
+            >>> optimizer = Optimizer(3, start="011")
+            >>> optimizer.tell(optimizer.ask().sum())
+            >>> optimizer.result.fitness
+            2
         """
         with self._lock:
             if self._strings is not None:
@@ -160,7 +175,7 @@ class Optimizer:
 
     @property
     def result(self) -> Result | None:
-        """The best string so far, or None before the first `tell`."""
+        """The `Result` with the best string so far, or None before the first `tell`."""
         with self._lock:
             raw = self._core.result()
         if raw is None:

@@ -23,7 +23,19 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Trace(Comparable):
-    """The initial string, then each strict improvement, with the rate that produced it."""
+    """The progress of one run: a row for the initial string, then one for each strict improvement.
+
+    Attributes:
+        evaluations: The number of evaluations up to and including each row's string.
+        fitness: That string's fitness.
+        rate: The mutation rate that produced it.
+
+    Examples:
+        >>> import onefifth as of
+        >>> trace = of.run(of.OneMax(4), of.RLS(), start="0000", trace=True, seed=1).trace
+        >>> trace.fitness.tolist()
+        [0, 1, 2, 3, 4]
+    """
 
     evaluations: Ints
     fitness: Values
@@ -41,7 +53,7 @@ class Trace(Comparable):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result(Comparable):
-    """One run.
+    """The outcome of one run, as `run` returns it.
 
     Attributes:
         x: The best string.
@@ -52,6 +64,12 @@ class Result(Comparable):
         seed: The integer that repeats this run.
         trace: Its `Trace`, or None without `trace=True`.
         generations: The generations begun. None for a run stored before they were counted.
+
+    Examples:
+        >>> import onefifth as of
+        >>> result = of.run(of.OneMax(4), seed=1)
+        >>> result.x.tolist(), result.fitness, result.solved
+        ([1, 1, 1, 1], 4, True)
     """
 
     x: Ints
@@ -74,15 +92,24 @@ class Result(Comparable):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Batch(Comparable):
-    """Independent runs of one algorithm on one problem.
+    """The outcomes of independent runs of one algorithm on one problem, as `batch` returns them.
 
     Attributes:
-        evaluations, fitness, solved: One entry for each run, as in `Result`.
-        generations: The same. None if some runs were stored before they were counted.
-        seeds: `run(..., seed=seeds[i])` repeats run i.
+        evaluations: The number of strings that each run evaluated, the initial one included.
+        fitness: The best fitness of each run.
+        solved: Whether each run reached the target.
+        seeds: The seed of each run: `run(..., seed=seeds[i])` repeats run i.
         seed: The integer that repeats the whole batch.
         best: The run with the best fitness; among equals, the quickest, then the first.
         traces: A `Trace` for each run, or None without `trace=True`.
+        generations: The generations that each run began. None if some runs were stored without that
+            count.
+
+    Examples:
+        >>> import onefifth as of
+        >>> runs = of.batch(of.OneMax(20), runs=10, seed=1)
+        >>> len(runs), runs.best.fitness
+        (10, 20)
     """
 
     evaluations: Ints
@@ -112,17 +139,43 @@ class Batch(Comparable):
 
     @property
     def ert(self) -> float:
-        """The expected running time: all evaluations over the solved runs, infinite with none."""
+        """The expected running time (ERT): all runs' evaluations, divided by the runs solved.
+
+        It equals `mean` if every run was solved, and is infinite if none was.
+        """
         return Ert.of(self.evaluations, self.solved).value
 
     def ci(self, level: float = 0.95) -> tuple[float, float]:
-        """Student's confidence interval for `mean`; NaN for one run."""
+        """Gives a confidence interval for `mean`, from Student's t distribution.
+
+        Args:
+            level: The confidence level, between 0 and 1.
+
+        Returns:
+            The lower and the upper end. Both are NaN for a single run.
+
+        Examples:
+            >>> import onefifth as of
+            >>> runs = of.batch(of.OneMax(20), runs=10, seed=1)
+            >>> low, high = runs.ci(0.99)
+            >>> bool(low < runs.mean < high)
+            True
+        """
         _, low, high = mean_with_interval(self.evaluations, check.confidence(level))
         self._warn_of_unsolved()
         return low, high
 
     def to_frame(self) -> "pandas.DataFrame":
-        """One row for each run, with the parameters as columns. Needs pandas."""
+        """Makes a table of the runs. This needs pandas.
+
+        Returns:
+            A `DataFrame` with a row for each run, and columns for its outcome and the parameters.
+
+        Examples:
+            >>> import onefifth as of
+            >>> of.batch(of.OneMax(20), runs=3, seed=1).to_frame()["fitness"].tolist()
+            [20, 20, 20]
+        """
         return tables.to_frame([self])
 
     def _columns(self) -> dict[str, Any]:

@@ -39,36 +39,44 @@ def run(
     executor: Any = None,
     progress: bool | None = None,
 ) -> Result:
-    """Runs the algorithm once, until the target or a limit.
+    """Runs an algorithm once on a problem, until it reaches the target or a limit.
 
-    If the function raises or Ctrl-C comes, the exception's `partial_result` is the best `Result`
-    so far, or None if nothing was evaluated.
+    If the objective raises an exception or you press Ctrl-C, the exception's `partial_result` is
+    the best `Result` so far, or None if nothing was evaluated.
 
     Args:
+        problem: What to optimise: a built-in problem, your own `Function` or an `ioh` problem.
+        algorithm: The algorithm to run. Default: `SelfAdjustingEA()`.
         seed: An integer from 0 to 2**64 - 1, a NumPy `Generator` or `SeedSequence`, or None for
             fresh entropy. The integer used is in the result.
-        budget: The most evaluations, the initial string's included. Like the next three counts, it
-            may be a formula in n.
-        max_generations: The run ends after this many whole generations.
-        patience: The run ends after this many evaluations in a row with no new best.
-        restart_after: After this many in a row that do not beat the best since the last start,
-            the algorithm starts afresh from a uniform string. The result is the best of all.
-        time_limit: Seconds. `budget=result.evaluations` with the seed repeats the run.
-        target: The fitness that ends the run. Default: the problem's optimum.
-        start: The initial string. Default: uniform.
-        trace: Record each strict improvement.
+        budget: The most evaluations of a run, the initial string's included. It may be a formula in
+            the string length n, and so may `max_generations`, `patience` and `restart_after`.
+        max_generations: A run ends after this many whole generations.
+        time_limit: A run ends after this many seconds. To repeat such a run, give its seed and its
+            evaluations as the `budget`.
+        patience: A run ends after this many evaluations in a row with no new best.
+        restart_after: The algorithm starts afresh from a random string after this many evaluations
+            in a row that do not beat the best since the last start. The result is the best of all
+            starts.
+        target: The fitness that ends a run. Default: the problem's optimum.
+        start: The initial string. Default: a uniformly random one.
+        trace: Whether to record each strict improvement in a `Trace`.
         engine: "bits" runs on real bit strings. "chain" samples the same distribution with no
             strings, and is far quicker. It serves many algorithms on LeadingOnes, OneMax, Jump and
             `Unitation`.
-        callback: Gets the `Result` so far, for the first string and each new best. Returning True
-            or raising `StopIteration` ends the run.
+        callback: A function that gets the `Result` so far, for the first string and each new best.
+            It ends the run by returning True or raising `StopIteration`.
         executor: A `concurrent.futures.Executor` or a Dask `Client`, which gets a `Function`'s
             calls, several at a time. It changes no result.
-        progress: Show a bar. Default: on a terminal or in a notebook, after a second.
+        progress: Whether to show a bar. Default: on a terminal or in a notebook, after a second.
 
-    >>> import onefifth as of
-    >>> of.run(of.OneMax(1000), budget=50, seed=1).evaluations
-    50
+    Returns:
+        A `Result` with the best string, its fitness and the number of evaluations.
+
+    Examples:
+        >>> import onefifth as of
+        >>> of.run(of.OneMax(1000), budget=50, seed=1).evaluations
+        50
     """
     limits = Limits(budget, patience, restart_after, time_limit, max_generations)
     plan = make_plan(problem, algorithm, limits, target, start, trace, engine)
@@ -118,16 +126,42 @@ def batch(
     engine: str = "bits",
     progress: bool | None = None,
 ) -> Batch:
-    """Makes independent runs. The other arguments are those of `run`, and hold for each.
+    """Runs an algorithm many times on one problem, independently and in parallel.
+
+    The limits, the target and the initial string hold for each run.
 
     Args:
-        runs: How many. The first k runs do not depend on it.
-        threads: Default: the CPUs that this process may use. It changes no result. A Python
-            function is always called on the caller's thread.
+        problem: What to optimise: a built-in problem, your own `Function` or an `ioh` problem.
+        algorithm: The algorithm to run. Default: `SelfAdjustingEA()`.
+        runs: The number of runs. The first k runs are the same however many follow.
+        threads: The number of threads, which changes no result. Default: the CPUs that this process
+            may use. A Python function is always called on the caller's thread.
+        seed: An integer from 0 to 2**64 - 1, a NumPy `Generator` or `SeedSequence`, or None for
+            fresh entropy. The integer used is in the result.
+        budget: The most evaluations of a run, the initial string's included. It may be a formula in
+            the string length n, and so may `max_generations`, `patience` and `restart_after`.
+        max_generations: A run ends after this many whole generations.
+        time_limit: A run ends after this many seconds. To repeat such a run, give its seed and its
+            evaluations as the `budget`.
+        patience: A run ends after this many evaluations in a row with no new best.
+        restart_after: The algorithm starts afresh from a random string after this many evaluations
+            in a row that do not beat the best since the last start. The result is the best of all
+            starts.
+        target: The fitness that ends a run. Default: the problem's optimum.
+        start: The initial string. Default: a uniformly random one.
+        trace: Whether to record each strict improvement in a `Trace`.
+        engine: "bits" runs on real bit strings. "chain" samples the same distribution with no
+            strings, and is far quicker. It serves many algorithms on LeadingOnes, OneMax, Jump and
+            `Unitation`.
+        progress: Whether to show a bar. Default: on a terminal or in a notebook, after a second.
 
-    >>> import onefifth as of
-    >>> int(of.batch(of.LeadingOnes(30), runs=10, seed=1).solved.sum())
-    10
+    Returns:
+        A `Batch` with each run's evaluations and fitness, and the best run.
+
+    Examples:
+        >>> import onefifth as of
+        >>> int(of.batch(of.LeadingOnes(30), runs=10, seed=1).solved.sum())
+        10
     """
     limits = Limits(budget, patience, restart_after, time_limit, max_generations)
     plan = make_plan(problem, algorithm, limits, target, start, trace, engine)

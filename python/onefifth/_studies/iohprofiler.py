@@ -32,10 +32,23 @@ class _Function(NamedTuple):
 
 
 def write_ioh(data: Batch | Study, folder: str | os.PathLike[str]) -> None:
-    """Writes traced runs for IOHanalyzer and iohinspector, with the rate as an extra column.
+    """Writes runs in the format that IOHanalyzer and iohinspector read.
 
-    The folder must be new or empty. It appears whole or not at all. Batches that differ in budget,
-    patience, restarts or time limit are filed as different algorithms.
+    The mutation rate is an extra column. Batches that differ in budget, patience, restarts or time
+    limit are filed as different algorithms.
+
+    Args:
+        data: A `Batch` or a `Study` that was run with `trace=True`.
+        folder: Where to write. It must be new or empty, and appears whole or not at all.
+
+    Examples:
+        >>> import onefifth as of
+        >>> import pathlib, tempfile
+        >>> runs = of.batch(of.OneMax(20), runs=3, trace=True, seed=1)
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     of.write_ioh(runs, folder)
+        ...     len(list(pathlib.Path(folder).rglob("*.json")))
+        1
     """
     import shutil
     import tempfile

@@ -22,13 +22,20 @@ Key = tuple[Any, Algorithm]
 
 
 class Study(Stored, Mapping[Key, Batch]):
-    """The batches of a grid, as a mapping: `study[problem, algorithm]`. `sweep` and `load` make it.
+    """The results of a sweep: `study[problem, algorithm]` is the `Batch` of that pair, or cell.
 
-    Its keys hold a description of each problem, with `n`, `maximize` and `optimum`.
+    `sweep` and `load` make a study. It is a read-only mapping, whose keys hold a description of
+    each problem, with `n`, `maximize` and `optimum`.
 
     Attributes:
         seed: The integer that repeats the whole study.
         failures: The error of each cell that failed, as text, by the same keys.
+
+    Examples:
+        >>> import onefifth as of
+        >>> study = of.sweep([of.OneMax(10), of.OneMax(20)], of.RLS(), runs=5, seed=1)
+        >>> [(problem.n, len(runs)) for (problem, algorithm), runs in study.items()]
+        [(10, 5), (20, 5)]
     """
 
     def __init__(self, _seed: int, _batches: Sequence[Batch], _failures: Mapping[Key, str]) -> None:
@@ -79,7 +86,17 @@ class Study(Stored, Mapping[Key, Batch]):
         return len(self._batches)
 
     def to_frame(self) -> "pandas.DataFrame":
-        """One row for each run, with the parameters as columns. Needs pandas."""
+        """Makes one table of the runs of all cells. This needs pandas.
+
+        Returns:
+            A `DataFrame` with a row for each run, and columns for its outcome and the parameters.
+
+        Examples:
+            >>> import onefifth as of
+            >>> study = of.sweep([of.OneMax(10), of.OneMax(20)], of.RLS(), runs=2, seed=1)
+            >>> study.to_frame()["n"].tolist()
+            [10, 10, 20, 20]
+        """
         return tables.to_frame(list(self.values()))
 
     def _summary(self) -> list[list[str]]:

@@ -46,24 +46,52 @@ def sweep(
     engine: str = "bits",
     progress: bool | None = None,
 ) -> Study:
-    """Runs every problem with every algorithm. The other arguments are those of `batch`.
+    """Runs every algorithm on every problem, many times each.
 
-    A cell that fails gives a warning and an entry in the study's `failures`; only if all fail is
-    the error raised. Whatever else ends the sweep early, such as Ctrl-C, a dead pool or a full
-    disk, carries a study of the finished runs as `partial_result`.
+    Each pair of a problem and an algorithm is a cell, and its runs make one `Batch`. The limits,
+    the target and the initial string hold for each run.
+
+    A cell that fails gives a warning and an entry in the study's `failures`. The error is raised
+    only if all cells fail. If anything else ends the sweep early, such as Ctrl-C, a dead pool or a
+    full disk, the exception's `partial_result` is a study of the finished runs.
 
     Args:
-        seed: A cell's runs depend on it and on what the cell is, and on nothing else.
-        store: An SQLite file that takes each finished chunk. The same call then does only what
-            is missing, and with no seed it goes on with the stored one.
-        executor: A `concurrent.futures.Executor` or a Dask `Client`. Default: this machine's
-            threads.
-        threads: How many to use. With an executor: for each chunk, and 1 by default.
+        problems: One problem or several, of any kind that `run` takes.
+        algorithms: One algorithm or several.
+        runs: The number of runs in each cell.
+        seed: A seed as for `run`. A cell's runs depend on it and on what the cell is, not on the
+            other cells.
+        store: The path of an SQLite file in which runs are saved as they finish. The same call then
+            does only what is missing, and with no seed it goes on with the stored one.
+        executor: A `concurrent.futures.Executor` or a Dask `Client`, which gets the runs in chunks.
+            Default: this machine's threads.
+        threads: The number of threads. Default: the CPUs that this process may use. With an
+            executor it is the number for each chunk, and 1 by default.
+        budget: The most evaluations of a run, the initial string's included. It may be a formula in
+            the string length n, and so may `max_generations`, `patience` and `restart_after`.
+        max_generations: A run ends after this many whole generations.
+        time_limit: A run ends after this many seconds. To repeat such a run, give its seed and its
+            evaluations as the `budget`.
+        patience: A run ends after this many evaluations in a row with no new best.
+        restart_after: The algorithm starts afresh from a random string after this many evaluations
+            in a row that do not beat the best since the last start. The result is the best of all
+            starts.
+        target: The fitness that ends a run. Default: the problem's optimum.
+        start: The initial string. Default: a uniformly random one.
+        trace: Whether to record each strict improvement in a `Trace`.
+        engine: "bits" runs on real bit strings. "chain" samples the same distribution with no
+            strings, and is far quicker. It serves many algorithms on LeadingOnes, OneMax, Jump and
+            `Unitation`.
+        progress: Whether to show a bar. Default: on a terminal or in a notebook, after a second.
 
-    >>> import onefifth as of
-    >>> study = sweep([of.OneMax(20), of.OneMax(40)], [of.RLS(), of.StaticEA()], runs=5, seed=1)
-    >>> study[of.OneMax(40), of.RLS()].best.fitness
-    40
+    Returns:
+        A `Study`, which maps each problem and algorithm to their `Batch`.
+
+    Examples:
+        >>> import onefifth as of
+        >>> study = sweep([of.OneMax(20), of.OneMax(40)], [of.RLS(), of.StaticEA()], runs=5, seed=1)
+        >>> study[of.OneMax(40), of.RLS()].best.fitness
+        40
     """
     from .._runs.workers.connect import check_executor
     from .executors import workers_for
@@ -173,7 +201,25 @@ def _study(seed: int, cells: list[Cell], swept: list[tuple[object, Any]]) -> Stu
 
 
 def load(store: str | os.PathLike[str]) -> Study:
-    """Every run in a store, also while a sweep writes to it. Warns if cells lack runs."""
+    """Opens a stored study. This works while a sweep is still writing to it.
+
+    It warns if some cells lack runs.
+
+    Args:
+        store: The path of the file that `sweep` was given as its `store`.
+
+    Returns:
+        A `Study` with every run in the store.
+
+    Examples:
+        >>> import onefifth as of
+        >>> import tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     _ = of.sweep(of.OneMax(20), of.RLS(), runs=5, store=f"{folder}/study.db")
+        ...     study = of.load(f"{folder}/study.db")
+        >>> len(study[of.OneMax(20), of.RLS()])
+        5
+    """
     from .store import open_store
 
     with open_store(check.path("store", store), write=False) as kept:
