@@ -21,9 +21,22 @@ _POINTS = 200
 
 @dataclass(frozen=True, eq=False)
 class Curve(Comparable):
-    """`y` at each `x`, with a pointwise confidence band from `low` to `high`.
+    """A statistic of a batch at several targets or budgets, with a confidence band.
 
-    `solved` is the share of runs that had reached the target at each point.
+    `fixed_target`, `fixed_budget` and `ecdf` make it. The band holds for each point on its own.
+
+    Attributes:
+        x: The targets or the budgets.
+        y: The statistic at each `x`.
+        low: The lower end of the band.
+        high: The upper end of the band.
+        solved: The share of runs that had reached the target at each point.
+
+    Examples:
+        >>> import onefifth as of
+        >>> curve = of.analysis.ecdf(of.batch(of.OneMax(20), runs=10, seed=1), [1, 10_000])
+        >>> curve.x.tolist(), curve.y.tolist()
+        ([1, 10000], [0.0, 1.0])
     """
 
     x: Values
@@ -115,10 +128,25 @@ def _columns(rows: list[Any], count: int) -> Floats:
 
 
 def fixed_target(batch: Batch, targets: ArrayLike | None = None, *, level: float = 0.95) -> Curve:
-    """The ERT to each target: all evaluations until it, over the runs that reached it.
+    """Estimates how many evaluations it takes to reach each target fitness.
 
-    That is the mean time where every run did, and infinite where none did. The default targets
-    are up to 200 of the values that the traces hold.
+    The estimate is the expected running time (ERT): the evaluations that all runs spent before they
+    reached the target or ended, divided by the number of runs that reached it. That is the mean
+    time if every run did, and infinite if none did.
+
+    Args:
+        batch: Runs that were made with `trace=True`.
+        targets: The fitness values. Default: up to 200 of those that the traces hold.
+        level: The confidence level, between 0 and 1.
+
+    Returns:
+        A `Curve` with the targets as `x` and the ERT as `y`.
+
+    Examples:
+        >>> import onefifth as of
+        >>> runs = of.batch(of.OneMax(20), of.RLS(), runs=10, start=[0] * 20, trace=True, seed=1)
+        >>> of.analysis.fixed_target(runs, [0, 1]).y.tolist()
+        [1.0, 2.0]
     """
     values, level = _targets(check_batch(batch), targets), check.confidence(level)
     rows = [
@@ -129,9 +157,24 @@ def fixed_target(batch: Batch, targets: ArrayLike | None = None, *, level: float
 
 
 def fixed_budget(batch: Batch, budgets: ArrayLike | None = None, *, level: float = 0.95) -> Curve:
-    """The mean best fitness after each number of evaluations.
+    """Estimates the mean best fitness after each number of evaluations.
 
     A solved run keeps its last value, and so does one that lost patience, up to the budget.
+
+    Args:
+        batch: Runs that were made with `trace=True`.
+        budgets: The numbers of evaluations to look at. Default: a spread from 1 to the end of the
+            runs.
+        level: The confidence level, between 0 and 1.
+
+    Returns:
+        A `Curve` with the budgets as `x` and the mean best fitness as `y`.
+
+    Examples:
+        >>> import onefifth as of
+        >>> runs = of.batch(of.OneMax(20), of.RLS(), runs=10, start=[0] * 20, trace=True, seed=1)
+        >>> of.analysis.fixed_budget(runs, [1, 2, 10_000]).y.tolist()
+        [0.0, 1.0, 20.0]
     """
     times, level = _budgets(check_batch(batch), budgets), check.confidence(level)
     reached = np.array(
@@ -152,9 +195,26 @@ def ecdf(
     targets: ArrayLike | None = None,
     level: float = 0.95,
 ) -> Curve:
-    """The share of runs that were solved within each budget, with Clopper and Pearson's band.
+    """Gives the share of runs that were solved within each number of evaluations.
 
-    With `targets`, which needs traces, it is the share of the pairs of a run and a target.
+    This is the empirical cumulative distribution function (ECDF) of the runtime.
+
+    Args:
+        batch: The runs.
+        budgets: The numbers of evaluations to look at. Default: a spread from 1 to the end of the
+            runs.
+        targets: Fitness values. With them, the share is that of the pairs of a run and a target in
+            which the run had reached the target. This needs runs made with `trace=True`.
+        level: The confidence level, between 0 and 1.
+
+    Returns:
+        A `Curve` with the budgets as `x`, the share as `y`, and Clopper and Pearson's band.
+
+    Examples:
+        >>> import onefifth as of
+        >>> runs = of.batch(of.OneMax(20), runs=10, seed=1)
+        >>> of.analysis.ecdf(runs, [1, 10_000]).y.tolist()
+        [0.0, 1.0]
     """
     times, level = _budgets(check_batch(batch), budgets), check.confidence(level)
     share = solved = _solved_within(batch, times)

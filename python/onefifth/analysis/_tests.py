@@ -20,14 +20,22 @@ from ..theory._runtime import Runtime
 
 @dataclass(frozen=True, repr=False)
 class Comparison(Stored):
-    """Batch a against batch b.
+    """How a batch a did against a batch b, as `compare` returns it.
 
     Attributes:
-        ert_ratio: a's ERT over b's, so below 1 if a is quicker. NaN if neither solved a run.
-        ci: Its confidence interval. NaN unless both solved a run.
-        p_value: Of the two-sided Mann-Whitney test.
+        ert_ratio: The expected running time (ERT) of a divided by that of b, so below 1 if a is
+            quicker. NaN if neither solved a run.
+        ci: The confidence interval of that ratio. NaN unless both solved a run.
+        p_value: The p-value of the two-sided Mann-Whitney test.
         effect_size: The chance that a run of a beats a run of b, with ties as half (Vargha and
             Delaney's A).
+
+    Examples:
+        >>> import onefifth as of
+        >>> runs = of.batch(of.OneMax(20), runs=10, seed=1)
+        >>> comparison = of.analysis.compare(runs, runs)
+        >>> comparison.ert_ratio, comparison.effect_size
+        (1.0, 0.5)
     """
 
     ert_ratio: float
@@ -45,7 +53,18 @@ class Comparison(Stored):
 
 @dataclass(frozen=True)
 class Fit(Stored):
-    """`statistic` is the largest gap between the two distribution functions."""
+    """How well runs agree with a runtime distribution, as `goodness_of_fit` returns it.
+
+    Attributes:
+        statistic: The largest gap between the observed and the exact distribution function.
+        p_value: The p-value of Kolmogorov's test. A small one speaks against the distribution.
+
+    Examples:
+        >>> import onefifth as of
+        >>> runs = of.batch(of.LeadingOnes(20), of.RLS(), runs=200, seed=1)
+        >>> of.analysis.goodness_of_fit(runs).statistic < 0.2
+        True
+    """
 
     statistic: float
     p_value: float
@@ -94,10 +113,27 @@ def _warn_of_different_tasks(a: Origin, b: Origin) -> None:
 
 
 def compare(a: Batch, b: Batch, *, level: float = 0.95) -> Comparison:
-    """The ratio of the ERTs with its interval, a rank test and an effect size.
+    """Tests whether one batch reaches its target sooner than another, and by how much.
 
-    Unsolved runs rank behind all solved ones, and among themselves by fitness. With different
-    limits, all that were unsolved when the first was cut off are tied.
+    The test ranks the runs. Unsolved runs rank behind all solved ones, and among themselves by
+    fitness. If the batches had different limits, all runs that were still unsolved when the first
+    was cut off are tied.
+
+    Args:
+        a: The first batch.
+        b: The batch to compare it with.
+        level: The confidence level, between 0 and 1.
+
+    Returns:
+        A `Comparison`: the ratio of the expected running times with its interval, the p-value of
+        the rank test and an effect size.
+
+    Examples:
+        >>> import onefifth as of
+        >>> a = of.batch(of.LeadingOnes(30), of.RLS(), runs=200, seed=1)
+        >>> b = of.batch(of.LeadingOnes(30), of.StaticEA(), runs=200, seed=2)
+        >>> of.analysis.compare(a, b).ert_ratio < 1
+        True
     """
     ours, theirs = _ranks(check_batch(a, "a"), check_batch(b, "b"))
     _warn_of_different_tasks(a._origin, b._origin)
@@ -111,9 +147,24 @@ def compare(a: Batch, b: Batch, *, level: float = 0.95) -> Comparison:
 
 
 def goodness_of_fit(batch: Batch, runtime: Runtime | None = None) -> Fit:
-    """Kolmogorov's test of the times against a `Runtime`, by default the batch's exact one.
+    """Tests whether the runtimes of a batch follow an exact distribution, by Kolmogorov's test.
 
-    Unsolved runs count as longer than the budget. Whole times and a budget make it conservative.
+    Unsolved runs count as longer than the budget. Since times are whole numbers and a budget may
+    cut them off, the test is conservative: its p-value errs on the large side.
+
+    Args:
+        batch: The runs.
+        runtime: A `theory.Runtime` that counts evaluations. Default: that of the batch's own
+            problem and algorithm.
+
+    Returns:
+        A `Fit` with the test's statistic and p-value.
+
+    Examples:
+        >>> import onefifth as of
+        >>> runs = of.batch(of.LeadingOnes(20), of.RLS(), runs=200, seed=1)
+        >>> of.analysis.goodness_of_fit(runs).p_value > 1e-6
+        True
     """
     origin = check_batch(batch)._origin
     runtime = runtime_of(origin) if runtime is None else runtime

@@ -28,7 +28,7 @@ def check_actions(actions: Any, count: int) -> Ints:
 
 
 def schedule(choices: Iterable[Choice], actions: ArrayLike) -> Schedule:
-    """The algorithm that takes `choices[actions[level]]` on each fitness level.
+    """Makes the algorithm that takes `choices[actions[level]]` on each fitness level.
 
     It turns a learned policy into something that `theory.runtime` solves exactly, and `run` runs.
 
@@ -40,9 +40,10 @@ def schedule(choices: Iterable[Choice], actions: ArrayLike) -> Schedule:
         A `ScheduledRLS` for `RLS`, a `ScheduledEA` for `StaticEA`, or else the class of the choices
         with sequences.
 
-    >>> import onefifth as of
-    >>> schedule([of.RLS(1), of.RLS(3)], [1, 1, 0, 0]).flips
-    (3, 3, 1, 1)
+    Examples:
+        >>> import onefifth as of
+        >>> schedule([of.RLS(1), of.RLS(3)], [1, 1, 0, 0]).flips
+        (3, 3, 1, 1)
     """
     checked = check_choices(choices)
     indices = check_actions(actions, len(checked))

@@ -44,11 +44,12 @@ class Env(Episodic, gymnasium.Env[Floats, Any]):
         target: The fitness that ends an episode. Default: the optimum.
         start: The first string of every episode. Default: a uniform one.
 
-    >>> import onefifth as of
-    >>> env = Env(of.OneMax(4), [of.RLS(1), of.RLS(4)], start="0000")
-    >>> observation, info = env.reset(seed=1)
-    >>> env.step(1)
-    (array([4.]), -1.0, True, False, {'evaluations': 2})
+    Examples:
+        >>> import onefifth as of
+        >>> env = Env(of.OneMax(4), [of.RLS(1), of.RLS(4)], start="0000")
+        >>> observation, info = env.reset(seed=1)
+        >>> env.step(1)
+        (array([4.]), -1.0, True, False, {'evaluations': 2})
     """
 
     def __init__(
@@ -69,18 +70,41 @@ class Env(Episodic, gymnasium.Env[Floats, Any]):
         self._set_up(task, 1, "step_one", observation_space=observations, action_space=actions)
 
     def reset(self, *, seed: int | None = None, options: Info | None = None) -> tuple[Floats, Info]:
-        """Begins an episode, and returns its first observation and info.
+        """Begins an episode.
 
         A `seed` fixes this episode and all later ones. There are no `options`.
+
+        Args:
+            seed: An integer that fixes this episode and all later ones.
+            options: None or empty, since this environment has no options.
+
+        Returns:
+            The first observation, and the info.
+
+        Examples:
+            >>> import onefifth as of
+            >>> env = of.control.Env(of.OneMax(4), [of.RLS(1), of.RLS(4)], start="0001")
+            >>> env.reset(seed=1)
+            (array([1.]), {'evaluations': 1})
         """
         observations, *_, evaluations = self._reset(gymnasium.Env, seed, options)
         return observations[0], {"evaluations": int(evaluations[0])}
 
     def step(self, action: Any) -> tuple[Floats, float, bool, bool, Info]:
-        """Makes a generation with `choices[action]`.
+        """Makes one generation with the chosen algorithm.
+
+        Args:
+            action: An index of `choices`.
 
         Returns:
             The observation, the reward, `terminated`, `truncated` and the info.
+
+        Examples:
+            >>> import onefifth as of
+            >>> env = of.control.Env(of.OneMax(4), [of.RLS(1), of.RLS(4)], start="0000")
+            >>> observation, info = env.reset(seed=1)
+            >>> env.step(0)
+            (array([1.]), -1.0, False, False, {'evaluations': 2})
         """
         if type(action) not in (int, np.int64) or not 0 <= action < self._count:
             action = check_action(action, self._count)
@@ -100,14 +124,24 @@ class VectorEnv(Episodic, gymnasium.vector.VectorEnv[Floats, Any, Any]):
     reward 0. That is Gymnasium's default, `AutoresetMode.NEXT_STEP`.
 
     Args:
-        problem, choices, observe, reward, budget, target, start: As for `Env`.
+        problem: Any problem that `run` takes.
+        choices: `RLS`, `StaticEA`, `LambdaEA` or `LambdaGA` algorithms of one class and one set of
+            switches, with constant numbers and no rule.
         num_envs: How many episodes run side by side: at most 100,000, with 1e9 bits in all.
+        observe: What an observation holds, in order. Any of "n", "fitness", "better", "equal",
+            "worse", "stalled", "evaluations" and "generations", as in a rule's step.
+        reward: "time" is minus the step's evaluations. "progress" adds the parent's gain in the
+            better direction.
+        budget: The most evaluations of an episode, the first string's included, or a formula in n.
+        target: The fitness that ends an episode. Default: the optimum.
+        start: The first string of every episode. Default: a uniform one.
 
-    >>> import onefifth as of
-    >>> envs = VectorEnv(of.OneMax(4), [of.RLS(1), of.RLS(4)], 2, start="0000")
-    >>> observations, info = envs.reset(seed=1)
-    >>> envs.step([0, 1])[0].tolist()
-    [[1.0], [4.0]]
+    Examples:
+        >>> import onefifth as of
+        >>> envs = VectorEnv(of.OneMax(4), [of.RLS(1), of.RLS(4)], 2, start="0000")
+        >>> observations, info = envs.reset(seed=1)
+        >>> envs.step([0, 1])[0].tolist()
+        [[1.0], [4.0]]
     """
 
     metadata = {"autoreset_mode": AutoresetMode.NEXT_STEP}  # noqa: RUF012
@@ -142,19 +176,43 @@ class VectorEnv(Episodic, gymnasium.vector.VectorEnv[Floats, Any, Any]):
         )
 
     def reset(self, *, seed: int | None = None, options: Info | None = None) -> tuple[Floats, Info]:
-        """Begins an episode in every environment, and returns their observations and info.
+        """Begins an episode in every environment.
 
         One `seed` fixes these episodes and all later ones. There are no `options`.
+
+        Args:
+            seed: One integer that fixes these episodes and all later ones.
+            options: None or empty, since this environment has no options.
+
+        Returns:
+            The first observations, with a row for each environment, and the info.
+
+        Examples:
+            >>> import onefifth as of
+            >>> envs = of.control.VectorEnv(of.OneMax(4), [of.RLS(1), of.RLS(4)], 2, start="0001")
+            >>> envs.reset(seed=1)[0].tolist()
+            [[1.0], [1.0]]
         """
         observations, *_, evaluations = self._reset(gymnasium.vector.VectorEnv, seed, options)
         return observations, self._info(evaluations)
 
     def step(self, actions: ArrayLike) -> tuple[Floats, Floats, Flags, Flags, Info]:
-        """Makes a generation in each environment, with `choices[actions[i]]` in the i-th.
+        """Makes one generation in each environment.
+
+        Args:
+            actions: An index of `choices` for each environment.
 
         Returns:
             The observations, rewards, `terminated` and `truncated`, each with a row for each
             environment, and the info.
+
+        Examples:
+            >>> import onefifth as of
+            >>> envs = of.control.VectorEnv(of.OneMax(4), [of.RLS(1), of.RLS(4)], 2, start="0000")
+            >>> observations, info = envs.reset(seed=1)
+            >>> observations, rewards, terminated, truncated, info = envs.step([0, 1])
+            >>> terminated.tolist()
+            [False, True]
         """
         is_plain = type(actions) is np.ndarray and actions.dtype == np.int64
         transitions = self._step(actions if is_plain else check_actions(actions, self._count))

@@ -14,9 +14,21 @@ from ._style import COLOURS, axes, line, with_legend
 
 
 def rates(batch: Batch, *, ax: Axes | None = None) -> Axes:
-    """The rate at each improvement, over the solver's central 90% and the paper's target rate.
+    """Plots the mutation rate of each improvement against the fitness.
 
-    The batch is of `SelfAdjustingEA` or your own rule, with `trace=True`.
+    A band shows the central 90% of the exact distribution. For `SelfAdjustingEA` on LeadingOnes, a
+    line shows `theory.target_rate`.
+
+    Args:
+        batch: Runs of a `SelfAdjustingEA` or your own rule, made with `trace=True`.
+        ax: The Matplotlib axes to draw on. Default: those of a new figure.
+
+    Returns:
+        The axes.
+
+    Examples:
+        >>> import onefifth as of
+        >>> ax = of.plot.rates(of.batch(of.LeadingOnes(20), runs=10, trace=True, seed=1))
     """
     origin = check_batch(batch)._origin
     problem, ea = problem_of(origin), origin.algorithm
@@ -50,9 +62,20 @@ def rates(batch: Batch, *, ax: Axes | None = None) -> Axes:
 
 
 def histogram(batch: Batch, *, ax: Axes | None = None) -> Axes:
-    """The evaluations of the solved runs, over the exact distribution where one is known.
+    """Plots a histogram of the solved runs' evaluations, and the exact distribution if it is known.
 
     Bars are shares of all runs, and the legend counts the runs that were not solved.
+
+    Args:
+        batch: The runs, of which at least one must be solved.
+        ax: The Matplotlib axes to draw on. Default: those of a new figure.
+
+    Returns:
+        The axes.
+
+    Examples:
+        >>> import onefifth as of
+        >>> ax = of.plot.histogram(of.batch(of.LeadingOnes(20), of.RLS(), runs=100, seed=1))
     """
     times = check_batch(batch).evaluations[batch.solved]
     if not len(times):

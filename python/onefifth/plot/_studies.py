@@ -118,7 +118,21 @@ def _curves(
 
 
 def fixed_target(data: Data, *, theory: bool = False, ax: Axes | None = None) -> Axes:
-    """The ERT to each target, with 95% bands. `theory` adds the exact means."""
+    """Plots the expected running time (ERT) to each target fitness, with 95% confidence bands.
+
+    Args:
+        data: A `Batch`, a `Study` or a list of batches, run with `trace=True`.
+        theory: Whether to add the exact means.
+        ax: The Matplotlib axes to draw on. Default: those of a new figure.
+
+    Returns:
+        The axes.
+
+    Examples:
+        >>> import onefifth as of
+        >>> runs = of.batch(of.LeadingOnes(20), runs=10, trace=True, seed=1)
+        >>> ax = of.plot.fixed_target(runs, theory=True)
+    """
 
     def exact(origin: Origin, curve: analysis.Curve) -> tuple[Any, Any]:
         runtime = runtime_of(origin, traced=True)
@@ -131,10 +145,21 @@ def fixed_target(data: Data, *, theory: bool = False, ax: Axes | None = None) ->
 
 
 def fixed_budget(data: Data, *, theory: bool = False, ax: Axes | None = None) -> Axes:
-    """The mean best fitness against the evaluations, with 95% bands.
+    """Plots the mean best fitness against the evaluations, with 95% confidence bands.
 
-    `theory` adds each fitness at its exact mean time. That is close to the mean fitness at
-    that time, except near the optimum.
+    Args:
+        data: A `Batch`, a `Study` or a list of batches, run with `trace=True`.
+        theory: Whether to add each fitness at the exact mean time to reach it. That is close to the
+            mean fitness at that time, except near the optimum.
+        ax: The Matplotlib axes to draw on. Default: those of a new figure.
+
+    Returns:
+        The axes.
+
+    Examples:
+        >>> import onefifth as of
+        >>> runs = of.batch(of.LeadingOnes(20), runs=10, trace=True, seed=1)
+        >>> ax = of.plot.fixed_budget(runs)
     """
 
     def exact(origin: Origin, curve: analysis.Curve) -> tuple[Any, Any]:
@@ -148,7 +173,20 @@ def fixed_budget(data: Data, *, theory: bool = False, ax: Axes | None = None) ->
 
 
 def ecdf(data: Data, *, theory: bool = False, ax: Axes | None = None) -> Axes:
-    """The share of runs solved against the evaluations, with 95% bands and the exact `theory`."""
+    """Plots the share of runs solved against the evaluations, with 95% confidence bands.
+
+    Args:
+        data: A `Batch`, a `Study` or a list of batches.
+        theory: Whether to add the exact distribution function.
+        ax: The Matplotlib axes to draw on. Default: those of a new figure.
+
+    Returns:
+        The axes.
+
+    Examples:
+        >>> import onefifth as of
+        >>> ax = of.plot.ecdf(of.batch(of.LeadingOnes(20), of.RLS(), runs=10, seed=1), theory=True)
+    """
 
     def exact(origin: Origin, curve: analysis.Curve) -> tuple[Any, Any]:
         return curve.x, runtime_of(origin).cdf(curve.x)
@@ -182,11 +220,25 @@ def mean_against(
     theory: bool = False,
     ax: Axes | None = None,
 ) -> Axes:
-    """The mean evaluations against n or any other numeric column of `to_frame`, with 95% bars.
+    """Plots the mean runtime against the problem size or another parameter, with 95% error bars.
 
-    Where runs were unsolved it is the ERT, and with no target it is the mean fitness. Batches that
-    lack the parameter are level lines. `theory` adds the exact means. With `unit="generations"`
-    the time is counted in those.
+    Where runs were unsolved it shows the expected running time (ERT), and where they had no target,
+    the mean fitness. Batches that lack the parameter are horizontal lines.
+
+    Args:
+        data: A `Batch`, a `Study` or a list of batches.
+        parameter: What the x-axis shows: "n" or any other numeric parameter column of `to_frame`.
+        unit: What to count: "evaluations" or "generations".
+        theory: Whether to add the exact means.
+        ax: The Matplotlib axes to draw on. Default: those of a new figure.
+
+    Returns:
+        The axes.
+
+    Examples:
+        >>> import onefifth as of
+        >>> study = of.sweep([of.OneMax(10), of.OneMax(20)], of.RLS(), runs=10, seed=1)
+        >>> ax = of.plot.mean_against(study, "n")
     """
     batches = check_batches(data)
     rows = tables.settings(batches)

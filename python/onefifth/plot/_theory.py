@@ -18,7 +18,21 @@ _PER_SQUARE = "evaluations / $n^2$"
 
 
 def runtime_constant(*, ax: Axes | None = None) -> Axes:
-    """The limit of the runtime / n^2 against the success ratio, beside the static rates."""
+    """Plots `theory.runtime_constant` against the success ratio.
+
+    That is the runtime on LeadingOnes divided by n^2, for a large number of bits n. Horizontal
+    lines show the same for two static mutation rates.
+
+    Args:
+        ax: The Matplotlib axes to draw on. Default: those of a new figure.
+
+    Returns:
+        The axes.
+
+    Examples:
+        >>> import onefifth as of
+        >>> ax = of.plot.runtime_constant()
+    """
     ax = axes(ax, "success ratio $s$", _PER_SQUARE)
     ratios = np.linspace(0.2, 10, 400)
     ax.plot(ratios, theory.runtime_constant(ratios), **line(0), label="self-adjusting")
@@ -36,7 +50,21 @@ def runtime_constant(*, ax: Axes | None = None) -> Axes:
 
 
 def resampling_bound(n: int = 10_000, *, ax: Axes | None = None) -> Axes:
-    """The bound for the resampling EA against the success ratio, with a zoom on its minimum."""
+    """Plots `theory.bound` for the resampling EA against the success ratio.
+
+    An inset enlarges the minimum.
+
+    Args:
+        n: The number of bits of LeadingOnes.
+        ax: The Matplotlib axes to draw on. Default: those of a new figure.
+
+    Returns:
+        The axes.
+
+    Examples:
+        >>> import onefifth as of
+        >>> ax = of.plot.resampling_bound(100)
+    """
     n = check.size(n)
 
     def bounds(ratios: np.ndarray) -> list[float]:
@@ -59,9 +87,19 @@ def resampling_bound(n: int = 10_000, *, ax: Axes | None = None) -> Axes:
 def theory_by_target(
     runtimes: Mapping[str, theory.Runtime] | None = None, *, ax: Axes | None = None
 ) -> Axes:
-    """The mean evaluations to reach each level, for named runtimes.
+    """Plots the exact mean time to reach each fitness level, for several algorithms.
 
-    The default is the paper's comparison at n = 10,000.
+    Args:
+        runtimes: A `theory.Runtime` for each label of the legend. Default: the paper's comparison
+            on LeadingOnes with 10,000 bits.
+        ax: The Matplotlib axes to draw on. Default: those of a new figure.
+
+    Returns:
+        The axes.
+
+    Examples:
+        >>> import onefifth as of
+        >>> ax = of.plot.theory_by_target({"RLS": of.theory.runtime(100, of.RLS())})
     """
     runtimes = runtimes or _papers_runtimes(10_000)
     units = sorted({runtime._unit for runtime in runtimes.values()})
@@ -94,7 +132,24 @@ def update_strength(
     resample: bool = False,
     ax: Axes | None = None,
 ) -> Axes:
-    """The exact mean against F for each n, over the asymptote. Dots mark the default F."""
+    """Plots the exact mean runtime on LeadingOnes against the update strength F.
+
+    Each number of bits n has a curve, divided by n^2, on which a dot marks the default F. A
+    horizontal line shows the limit for large n.
+
+    Args:
+        sizes: The values of n.
+        success_ratio: The success ratio of the `SelfAdjustingEA`. Default: that algorithm's own.
+        resample: Whether the mutation is drawn again until it flips at least one bit.
+        ax: The Matplotlib axes to draw on. Default: those of a new figure.
+
+    Returns:
+        The axes.
+
+    Examples:
+        >>> import onefifth as of
+        >>> ax = of.plot.update_strength([10])
+    """
     ax = axes(ax, "update strength $F - 1$", _PER_SQUARE)
     default = SelfAdjustingEA(success_ratio=success_ratio, resample=resample)
     ratio = default._constants(1).success_ratio

@@ -11,10 +11,20 @@ from ._rates import check_levels, check_ratios, improvement, target_rate
 
 
 def runtime_constant(success_ratio: ArrayLike, *, resample: bool = False) -> Floats:
-    """The limit of `bound(n, ...).mean / n**2`: (s + 1) / (4 ln(s + 1)) without `resample`.
+    """Gives the c for which the self-adjusting EA needs about c n^2 evaluations on LeadingOnes.
 
-    >>> round(float(runtime_constant(4)), 6)
-    0.776669
+    It is the limit of `bound(n, ...).mean / n**2` as the number of bits n grows.
+
+    Args:
+        success_ratio: The rule's s: it aims at one success for every s failures.
+        resample: Whether the mutation is drawn again until it flips at least one bit.
+
+    Returns:
+        The constant for each success ratio s. Without `resample` it is (s + 1) / (4 ln(s + 1)).
+
+    Examples:
+        >>> round(float(runtime_constant(4)), 6)
+        0.776669
     """
     s = check_ratios(success_ratio)
     if not check.flag("resample", resample):
@@ -30,7 +40,18 @@ def runtime_constant(success_ratio: ArrayLike, *, resample: bool = False) -> Flo
 
 
 def best_success_ratio(*, resample: bool = False) -> float:
-    """The success ratio that minimises `runtime_constant`: e - 1, or about 1.285."""
+    """Gives the success ratio that is quickest on LeadingOnes for long strings.
+
+    Args:
+        resample: Whether the mutation is drawn again until it flips at least one bit.
+
+    Returns:
+        The ratio that minimises `runtime_constant`: e - 1, or about 1.285 with `resample`.
+
+    Examples:
+        >>> round(best_success_ratio(), 3)
+        1.718
+    """
     if not check.flag("resample", resample):
         return math.e - 1
     from scipy.optimize import minimize_scalar
@@ -46,10 +67,25 @@ def best_success_ratio(*, resample: bool = False) -> float:
 def target_rate_bounds(
     level: ArrayLike, n: ArrayLike, success_ratio: ArrayLike, *, resample: bool = False
 ) -> tuple[Floats, Floats]:
-    """The lower and upper bound that the paper proves for `target_rate`, from level 1 on.
+    """Gives the bounds on `target_rate` that the paper proves.
 
-    With `resample` the level must be below sn/(s + 1), and the proof takes n to be large
-    compared with s, without saying how large.
+    With `resample`, the proof takes n to be large compared with the success ratio s, without saying
+    how large.
+
+    Args:
+        level: The parent's number of leading ones, from 1 on. With `resample` it must be below
+            sn/(s + 1).
+        n: The number of bits.
+        success_ratio: The rule's s: it aims at one success for every s failures.
+        resample: Whether the mutation is drawn again until it flips at least one bit.
+
+    Returns:
+        The lower and the upper bound.
+
+    Examples:
+        >>> low, high = target_rate_bounds(10, n=100, success_ratio=4)
+        >>> bool(low < target_rate(10, n=100, success_ratio=4) < high)
+        True
     """
     level, n, s = check_levels(level, n, check_ratios(success_ratio))
     check.each("level", level, "at least 1", level >= 1)
@@ -66,10 +102,21 @@ def target_rate_bounds(
 
 
 def cutoff_level(n: int, success_ratio: float, update_strength: float) -> int:
-    """The level past which the resampling theorem treats the algorithm as RLS.
+    """Gives the level of LeadingOnes past which the resampling theorem treats the EA as RLS.
 
-    It is floor((1 - eta) sn/(s + 1)), with eta = max(eps^(1/6), sqrt(ln(n) / (eps n))) and
-    eps = F - 1. The theorem needs eta to vanish, so ln(n)/n < F - 1 < 1 is required.
+    Args:
+        n: The number of bits.
+        success_ratio: The rule's s: it aims at one success for every s failures.
+        update_strength: The rule's factor F. The theorem needs eta, below, to vanish, so ln(n)/n <
+            F - 1 < 1 is required.
+
+    Returns:
+        The level floor((1 - eta) sn/(s + 1)), where eps = F - 1 and eta = max(eps^(1/6), sqrt(ln(n)
+        / (eps n))).
+
+    Examples:
+        >>> cutoff_level(10_000, success_ratio=4, update_strength=1.01)
+        4286
     """
     n = check.size(n)
     s = check.positive("success_ratio", success_ratio)

@@ -49,10 +49,20 @@ def _given_a_flip(probability: Floats, rate: Floats, n: Floats, at_zero: Floats)
 def success_probability(
     rate: ArrayLike, level: ArrayLike, n: ArrayLike, *, resample: bool = False
 ) -> Floats:
-    """The probability that the offspring is at least as good. With `resample`, rate 0 is one flip.
+    """Gives the chance that an offspring is at least as good as its parent, on LeadingOnes.
 
-    >>> float(success_probability(0.5, level=2, n=10))
-    0.25
+    Args:
+        rate: The probability with which each bit flips. With `resample`, 0 means exactly one flip.
+        level: The parent's number of leading ones, from 0 to n - 1. Arrays are broadcast.
+        n: The number of bits.
+        resample: Whether the mutation is drawn again until it flips at least one bit.
+
+    Returns:
+        The probability, as an array if any argument is one.
+
+    Examples:
+        >>> float(success_probability(0.5, level=2, n=10))
+        0.25
     """
     level, n, rate = check_levels(level, n, _rates(rate))
     probability = np.exp(_log_untouched(rate, level))
@@ -65,7 +75,21 @@ def success_probability(
 def improvement_probability(
     rate: ArrayLike, level: ArrayLike, n: ArrayLike, *, resample: bool = False
 ) -> Floats:
-    """The probability that the offspring is better. With `resample`, rate 0 is one flip."""
+    """Gives the chance that an offspring is strictly better than its parent, on LeadingOnes.
+
+    Args:
+        rate: The probability with which each bit flips. With `resample`, 0 means exactly one flip.
+        level: The parent's number of leading ones, from 0 to n - 1. Arrays are broadcast.
+        n: The number of bits.
+        resample: Whether the mutation is drawn again until it flips at least one bit.
+
+    Returns:
+        The probability, as an array if any argument is one.
+
+    Examples:
+        >>> round(float(improvement_probability(0.5, level=2, n=10)), 9)
+        0.125
+    """
     level, n, rate = check_levels(level, n, _rates(rate))
     return improvement(rate, level, n, check.flag("resample", resample))[()]
 
@@ -85,12 +109,23 @@ def _log_mean_decay(x: Floats) -> Floats:
 def target_rate(
     level: ArrayLike, n: ArrayLike, success_ratio: ArrayLike, *, resample: bool = False
 ) -> Floats:
-    """The rate whose success probability is 1/(s + 1): where the rule drives the rate.
+    """Gives the mutation rate towards which the success rule steers, on a level of LeadingOnes.
 
-    It is 1 on level 0. With `resample` there is none from level sn/(s + 1) on, and 0 is returned.
+    It is the rate whose success probability is 1/(s + 1), where s is the success ratio.
 
-    >>> round(float(target_rate(1, n=10, success_ratio=4)), 9)
-    0.8
+    Args:
+        level: The parent's number of leading ones, from 0 to n - 1. Arrays are broadcast.
+        n: The number of bits.
+        success_ratio: The rule's s: it aims at one success for every s failures.
+        resample: Whether the mutation is drawn again until it flips at least one bit.
+
+    Returns:
+        The rate, which is 1 on level 0. With `resample` no such rate exists from level sn/(s + 1)
+        on, and 0 is returned.
+
+    Examples:
+        >>> round(float(target_rate(1, n=10, success_ratio=4)), 9)
+        0.8
     """
     level, n, s = check_levels(level, n, check_ratios(success_ratio))
     with np.errstate(divide="ignore"):
@@ -110,15 +145,38 @@ def target_rate(
 
 
 def optimal_rate(level: ArrayLike, n: ArrayLike, *, resample: bool = False) -> Floats:
-    """The rate that maximises the improvement probability: 1/(level + 1).
+    """Gives the mutation rate that makes an improvement likeliest, on a level of LeadingOnes.
 
-    With `resample` it is lower, and 0 (one flip) from level (n - 1)/2 on.
+    Args:
+        level: The parent's number of leading ones, from 0 to n - 1. Arrays are broadcast.
+        n: The number of bits.
+        resample: Whether the mutation is drawn again until it flips at least one bit.
+
+    Returns:
+        The rate 1/(level + 1). With `resample` it is lower, and from level (n - 1)/2 on it is 0,
+        which means exactly one flip.
+
+    Examples:
+        >>> float(optimal_rate(3, n=10))
+        0.25
     """
     level, n = check_levels(level, n)
     return best_rate(level, n, check.flag("resample", resample))[()]
 
 
 def optimal_flips(level: ArrayLike, n: ArrayLike) -> Ints:
-    """The number of flips that maximises the improvement probability: floor(n / (level + 1))."""
+    """Gives the number of flips that makes an improvement likeliest, on a level of LeadingOnes.
+
+    Args:
+        level: The parent's number of leading ones, from 0 to n - 1. Arrays are broadcast.
+        n: The number of bits.
+
+    Returns:
+        The number floor(n / (level + 1)).
+
+    Examples:
+        >>> optimal_flips([0, 1, 2], n=10).tolist()
+        [10, 5, 3]
+    """
     level, n = check_levels(level, n)
     return (n.astype(np.int64) // (level.astype(np.int64) + 1))[()]

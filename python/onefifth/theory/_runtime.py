@@ -30,10 +30,16 @@ from ._walks import Unsolvable, rate_is_fixed
 
 
 class Runtime(Stored):
-    """The distribution of the number of evaluations. `runtime` and `bound` make it.
+    """The probability distribution of the number of evaluations that a run needs.
 
-    After `runtime(..., unit="generations")`, all its times are generations.
-    The distribution function is computed when `cdf` or `quantile` first needs it.
+    `runtime` and `bound` make it. After `runtime(..., unit="generations")`, all its times are
+    generations. The distribution function is computed when `cdf` or `quantile` first needs it.
+
+    Examples:
+        >>> import onefifth as of
+        >>> time = of.theory.runtime(of.LeadingOnes(100), of.RLS())
+        >>> time.mean, len(time.targets)
+        (5001.0, 101)
     """
 
     def __init__(
@@ -71,12 +77,12 @@ class Runtime(Stored):
 
     @property
     def mean(self) -> float:
-        """Infinite if the algorithm may never finish."""
+        """The expected number of evaluations. It is infinite if a run may never finish."""
         return self._first + self._distribution.mean
 
     @property
     def std(self) -> float:
-        """The standard deviation."""
+        """The standard deviation of the number of evaluations."""
         return self._distribution.std
 
     @property
@@ -90,13 +96,37 @@ class Runtime(Stored):
         return np.asarray(self._first + np.append(0.0, self._distribution.by_target))
 
     def cdf(self, t: ArrayLike) -> Floats:
-        """The probability of needing at most t evaluations."""
+        """Gives the probability that a run needs at most t evaluations.
+
+        Args:
+            t: A number of evaluations, or an array of them.
+
+        Returns:
+            The probability, in the shape of `t`.
+
+        Examples:
+            >>> import onefifth as of
+            >>> round(float(of.theory.runtime(of.LeadingOnes(2), of.RLS()).cdf(1)), 6)
+            0.25
+        """
         times = check.reals("t", t, "a number other than NaN", lambda t: ~np.isnan(t))
         finished = self._distribution.finished.cdf(np.floor(times).ravel() - self._first)
         return (self._distribution.finish_probability * finished).reshape(times.shape)[()]
 
     def quantile(self, q: ArrayLike) -> Floats:
-        """The fewest evaluations that suffice with probability q; infinite if none do."""
+        """Gives the smallest budget within which a run finishes with probability q.
+
+        Args:
+            q: A probability from 0 to 1, or an array of them.
+
+        Returns:
+            The number of evaluations, in the shape of `q`. It is infinite if no budget suffices.
+
+        Examples:
+            >>> import onefifth as of
+            >>> float(of.theory.runtime(of.LeadingOnes(2), of.RLS()).quantile(0.4))
+            2.0
+        """
         wanted = check.reals("q", q, "a number in [0, 1]", lambda q: (q >= 0) & (q <= 1))
         reachable = wanted < self._distribution.finish_probability
         at_once = (wanted == 0) | (self.mean == self._first)
@@ -130,14 +160,25 @@ def _self_adjusting(algorithm: object) -> SelfAdjustingEA:
 def bound(
     n: int | LeadingOnes, algorithm: SelfAdjustingEA, *, target: int | None = None
 ) -> Runtime:
-    """The theorems' dominating sum without its o(1) terms: the rate is always on its target.
+    """Gives the paper's asymptotic bound on the runtime of the self-adjusting EA on LeadingOnes.
 
-    It depends on `success_ratio` and `resample` alone. It is asymptotic, and at a finite n the
-    real mean, which `runtime` gives, is usually a little above it.
+    It is the runtime if the mutation rate were always at `target_rate`: the theorems' dominating
+    sum without its o(1) terms. At a finite n the real mean, which `runtime` gives, is usually a
+    little above it.
 
-    >>> import onefifth as of
-    >>> round(bound(10_000, of.SelfAdjustingEA()).mean)
-    67957048
+    Args:
+        n: A `LeadingOnes`, or its number of bits.
+        algorithm: A `SelfAdjustingEA` without `strict`. Only its `success_ratio` and `resample`
+            count.
+        target: The fitness to reach. Default: the optimum.
+
+    Returns:
+        The bound's distribution, as a `Runtime`.
+
+    Examples:
+        >>> import onefifth as of
+        >>> round(bound(10_000, of.SelfAdjustingEA()).mean)
+        67957048
     """
     if not Landscape.of(n, target).is_leading_ones:
         raise ValueError(f"the theorems cover LeadingOnes alone, got {n!r}: use `runtime`")
@@ -163,30 +204,34 @@ def runtime(
     unit: str = "evaluations",
     progress: bool | None = None,
 ) -> Runtime:
-    """The true distribution of the evaluations until the fitness `target` (default: the optimum).
+    """Computes the distribution of the time that a run needs, without making any runs.
 
-    For `SelfAdjustingEA` and your own rule the mean is within 1e-4 and the std within 1e-3, both
-    relative, and `cdf` within 1e-3. Where the mutation depends on the level alone, the mean and
-    std are exact to rounding. What cannot be solved, or would take too long, raises `ValueError`.
+    For `SelfAdjustingEA` and your own rule, the relative error is within 1e-4 for the mean and 1e-3
+    for the standard deviation, and `cdf` is within 1e-3. Where the mutation depends on the fitness
+    level alone, the mean and the standard deviation are exact to rounding. What cannot be solved,
+    or would take too long, raises `ValueError`.
 
     Args:
         n: A `LeadingOnes`, a `OneMax`, a `Jump`, a `Unitation`, or the size of LeadingOnes.
-        algorithm: A (1+1) algorithm, or off LeadingOnes a `LambdaEA` or `LambdaGA` with no rule.
-        target: The fitness to reach.
-        start: The first string, off LeadingOnes. Default: a uniform one.
-        unit: "evaluations", or "generations" for those that have begun.
+        algorithm: A (1+1) algorithm. On problems other than LeadingOnes, it may also be a
+            `LambdaEA` or `LambdaGA` with no rule.
+        target: The fitness to reach. Default: the optimum.
+        start: The initial string, on problems other than LeadingOnes. Default: a uniformly random
+            one.
+        unit: What to count: "evaluations", or the "generations" that have begun.
         progress: Whether to show a bar. Default: on a terminal, after a second.
 
     Returns:
         A `Runtime`, whose mean is infinite if a run may never finish.
 
-    >>> import onefifth as of
-    >>> runtime(100, of.RLS()).mean
-    5001.0
-    >>> round(runtime(of.OneMax(100), of.RLS()).mean, 6)
-    450.423034
-    >>> round(runtime(of.OneMax(100), of.LambdaEA(9), unit="generations").mean, 6)
-    139.019499
+    Examples:
+        >>> import onefifth as of
+        >>> runtime(100, of.RLS()).mean
+        5001.0
+        >>> round(runtime(of.OneMax(100), of.RLS()).mean, 6)
+        450.423034
+        >>> round(runtime(of.OneMax(100), of.LambdaEA(9), unit="generations").mean, 6)
+        139.019499
     """
     if progress is not None:
         check.flag("progress", progress)
@@ -240,13 +285,26 @@ def _true(task: Task, unit: str) -> LevelSum | Solved | SolvedGenerations:
 def rate_quantiles(
     n: Solvable, algorithm: SelfAdjustingEA | Custom, q: ArrayLike, *, improving: bool = False
 ) -> Floats:
-    """The distribution of the rate on each level: its q-quantiles, with levels on the last axis.
+    """Computes quantiles of the mutation rate that an algorithm uses on each fitness level.
 
-    It is taken over all iterations on the level. With `improving` it is taken over those that
-    leave the level, which are the ones that a `Trace` records. The rates are points of the
-    solver's grid, which are at most one step of F apart (2% if F is less).
+    The rates are points of the solver's grid. Neighbouring points differ by at most the update
+    strength F, or by 2% if F is less than that.
 
-    The levels are `Runtime.targets` without the last. One that is all but never met gives NaN.
+    Args:
+        n: A `LeadingOnes`, a `OneMax`, a `Jump`, a `Unitation`, or the size of LeadingOnes.
+        algorithm: A `SelfAdjustingEA` or your own rule.
+        q: A probability strictly between 0 and 1, or an array of them.
+        improving: Whether to count only the iterations that leave a level, which are those that a
+            `Trace` records. By default all iterations on the level count.
+
+    Returns:
+        An array with the axes of `q`, and a last axis for the levels: `Runtime.targets` without the
+        last. A level that is almost never met gives NaN.
+
+    Examples:
+        >>> import onefifth as of
+        >>> rate_quantiles(20, of.SelfAdjustingEA(), [0.05, 0.95]).shape
+        (2, 20)
     """
     landscape = Landscape.of(n)
     if not isinstance(algorithm, SelfAdjustingEA | Custom):

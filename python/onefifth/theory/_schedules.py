@@ -32,10 +32,11 @@ def best_schedule(
     choices: Iterable[Choice] | None = None,
     unit: str = "evaluations",
 ) -> Schedule:
-    """The quickest mutation for each level: the best rate, or the best of `flips` or `choices`.
+    """Finds the quickest mutation for each fitness level.
 
-    On OneMax each level's choice minimises the time that is left, found from the top down. That
-    is not the greatest drift.
+    It chooses the best mutation rate, or the best of `flips` or `choices` if you give them. On
+    OneMax each level's choice minimises the time that is left, working down from the optimum. That
+    is not the choice with the greatest drift.
 
     Args:
         problem: A `LeadingOnes`, a `OneMax`, or the size of LeadingOnes.
@@ -50,11 +51,12 @@ def best_schedule(
         choices with sequences. If no schedule of the choices is sure to finish, its mean is
         infinite.
 
-    >>> import onefifth as of
-    >>> best_schedule(of.LeadingOnes(6), flips=[1, 2, 3]).flips
-    (3, 3, 2, 1, 1, 1)
-    >>> best_schedule(of.OneMax(50), choices=[of.LambdaGA(1), of.LambdaGA(4)]).offspring[-1]
-    4
+    Examples:
+        >>> import onefifth as of
+        >>> best_schedule(of.LeadingOnes(6), flips=[1, 2, 3]).flips
+        (3, 3, 2, 1, 1, 1)
+        >>> best_schedule(of.OneMax(50), choices=[of.LambdaGA(1), of.LambdaGA(4)]).offspring[-1]
+        4
     """
     if callable(problem) and not isinstance(problem, LeadingOnes | OneMax):
         raise TypeError(check.refusal("problem", "a LeadingOnes or a OneMax", problem))

@@ -12,10 +12,23 @@ from ._solver import WORK_LIMIT, Refusal, Task
 
 
 def tune(n: Solvable, *, resample: bool = False, progress: bool | None = None) -> SelfAdjustingEA:
-    """The `SelfAdjustingEA` whose F and s minimise `runtime(n, ...).mean`.
+    """Finds the settings of `SelfAdjustingEA` with the least expected runtime on a problem.
 
-    It searches s from 0.1 to 100 and F from 1 + 0.001/n to 3. The minimum is flat, so other
-    values near the result are as good.
+    It minimises `runtime(n, ...).mean` over success ratios from 0.1 to 100 and update strengths
+    from 1 + 0.001/n to 3. The minimum is flat, so other values near the result are as good.
+
+    Args:
+        n: A `LeadingOnes`, a `OneMax`, a `Jump`, a `Unitation`, or the size of LeadingOnes.
+        resample: Whether the mutation is drawn again until it flips at least one bit.
+        progress: Whether to show a bar. Default: on a terminal, after a second.
+
+    Returns:
+        A `SelfAdjustingEA` with the best `success_ratio` and `update_strength` found.
+
+    Examples:
+        >>> import onefifth as of
+        >>> runtime(10, tune(10)).mean < runtime(10, of.SelfAdjustingEA()).mean
+        True
     """
     from scipy.optimize import minimize
 
