@@ -2,33 +2,28 @@
 
 import doctest
 import importlib
+import inspect
 import re
 import shlex
-from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
 
-MODULES = ["onefifth", "onefifth.theory", "onefifth.analysis", "onefifth.plot"]
-if find_spec("gymnasium"):
-    MODULES.append("onefifth.control")
+MODULES = [f"onefifth{name}" for name in ("", ".theory", ".analysis", ".plot", ".control")]
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if blocks(page, "python")], ids=lambda page: page.name
 )
 def test_a_pages_python_runs(page, python):
     script = "\n".join(blocks(page, "python"))
-    for package in re.findall(r"^(?:from|import) (\w+)", script, re.M):
-        pytest.importorskip(package)
-    if "to_frame" in script:
-        pytest.importorskip("pandas")
     assert python(script + "\nprint('finished')").endswith("finished\n")
 
 
@@ -48,6 +43,7 @@ def test_the_cpp_example_is_the_one_that_is_built(language, name):
     assert blocks(ROOT / "docs/architecture.md", language) == [built]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", ["README.md", "docs/studies.md", "docs/theory.md"])
 def test_a_pages_commands_run(page, cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
@@ -59,28 +55,42 @@ def test_a_pages_commands_run(page, cli, tmp_path, monkeypatch):
     assert {cli("", *shlex.split(line))[0] for line in lines} == {0}
 
 
-@pytest.mark.parametrize("name", MODULES)
-def test_every_public_name_has_a_docstring_and_is_in_the_reference(name):
+def public_module(name):
+    if name == "onefifth.control":
+        pytest.importorskip("gymnasium")
     module = importlib.import_module(name)
-    page = (ROOT / "docs/reference.md").read_text(encoding="utf-8")
-    section = page.split(f"## `{name}`")[1].split("\n## ")[0]
-    assert [name for name in module.__all__ if f"`{name}`" not in section] == []
-    for name in module.__all__:
-        assert not getattr(module, name).__doc__.startswith(f"{name}(")  # a dataclass's default
+    return module, {name: getattr(module, name) for name in module.__all__}
 
 
-def test_docstring_examples_hold():
+@pytest.mark.parametrize("name", MODULES)
+def test_every_public_name_explains_its_arguments_and_has_an_example(name):
+    lacking = []
+    for each, thing in public_module(name)[1].items():
+        text = (thing.__doc__ or "") if callable(thing) else None
+        if text is None:
+            continue
+        needed = [">>>"]
+        if inspect.isfunction(thing):
+            needed += [f"{argument}:" for argument in inspect.signature(thing).parameters]
+        lacking += [(each, part) for part in needed if part not in text]
+    assert lacking == []
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", MODULES)
+def test_docstring_examples_hold(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     runner, finder = doctest.DocTestRunner(), doctest.DocTestFinder()
-    for module in map(importlib.import_module, MODULES):
-        space = {name: getattr(module, name) for name in module.__all__}
-        examples = doctest.DocTestFinder(recurse=False).find(module)
-        for name, thing in space.items():
-            examples += finder.find(thing, name, False, space) if callable(thing) else []
-        for example in examples:
-            runner.run(example)
-    assert (runner.tries > 25, runner.failures) == (True, 0)
+    module, space = public_module(name)
+    examples = doctest.DocTestFinder(recurse=False).find(module)
+    for each, thing in space.items():
+        examples += finder.find(thing, each, False, space) if callable(thing) else []
+    for example in examples:
+        runner.run(example)
+    assert (runner.tries > 0, runner.failures) == (True, 0)
 
 
+@pytest.mark.slow
 def test_the_figure_of_the_best_ratio_can_be_drawn(python, tmp_path):
     script = (ROOT / "examples/best_ratio.py").read_text(encoding="utf-8")
     printed = python(script.replace("(100)", "(12)").replace("(30, 3)", "(8, 2)"))

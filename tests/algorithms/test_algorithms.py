@@ -44,6 +44,7 @@ PAIRS = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm, definition", PAIRS, ids=[repr(pair[0]) for pair in PAIRS])
 @pytest.mark.parametrize(
     "problem, f", [(of.LeadingOnes(N), plain.leading_ones), (of.OneMax(N), plain.one_max)]
@@ -66,6 +67,7 @@ def test_lazy_flips_give_the_runtime_of_full_evaluation(resample):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("n, strength, ratio, resample, mean, std", LATTICE)
 def test_mean_and_spread_match_the_reference(n, strength, ratio, resample, mean, std):
     ea = of.SelfAdjustingEA(update_strength=strength, success_ratio=ratio, resample=resample)

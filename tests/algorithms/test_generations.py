@@ -89,6 +89,7 @@ CASES = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("problem, f, algorithm, definition", CASES)
 def test_times_are_distributed_as_by_definition(problem, f, algorithm, definition):
     rng = np.random.default_rng(1)
@@ -120,6 +121,7 @@ def test_runs_have_the_means_of_a_plain_chain(problem, algorithm, generations, e
     assert_mean(runs.evaluations, evaluations)
 
 
+@pytest.mark.slow
 def test_runs_have_the_means_that_other_programs_found():
     """From mariohevia/Parameter-Control-Mechanisms-Genetic-Algorithm and from DE0CH/OLL."""
     on = {"mutant_competes": True, "finish_generation": True}

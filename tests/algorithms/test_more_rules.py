@@ -14,6 +14,7 @@ COUNTS = [5, 3, 2, 2, 4, 1, 2, 1, 1, 1]
 LEADING, ONES = (of.LeadingOnes(10), plain.leading_ones), (of.OneMax(24), plain.one_max)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "problem, f, kind, definition, settings",
     [
@@ -123,6 +124,7 @@ def test_the_comma_takes_the_first_of_the_best_even_if_it_is_worse():
     assert parents == [0, 1, 1, 1, *[3] * 6, 8]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "values, doubled", [([0, 0, 0], 7 / 12), ([1, 0, 0], 1 / 4), ([-2, -1, -2], 3 / 4)]
 )

@@ -59,6 +59,7 @@ def test_local_search_flips_a_uniform_subset(count, subsets):
     assert_counts(np.unique(flips, axis=0, return_counts=True)[1], np.full(subsets, 1 / subsets))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("beta", [0, 1.5, 4])
 def test_fast_ea_draws_its_rate_from_the_power_law(beta):
     values = itertools.count()  # every offspring improves, so the trace has every rate

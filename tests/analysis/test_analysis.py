@@ -40,6 +40,7 @@ def test_fixed_target_times_follow_the_theory():
     assert curve.high[-1] < 1.1 * curve.low[-1]
 
 
+@pytest.mark.slow
 def test_intervals_cover_at_their_level_with_unsolved_runs():
     problem, ea, budget, trials = of.LeadingOnes(8), of.RLS(), 33, 1000
     solved = of.theory.runtime(8, ea).cdf(np.arange(budget + 1))
@@ -76,6 +77,7 @@ def test_without_a_target_compare_goes_by_fitness(maximize):
     assert (compared.effect_size, compared.p_value < 1e-6) == (1, True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("budget", [None, 300])
 def test_goodness_of_fit_tells_the_right_theory_from_a_near_one(budget):
     runs = of.batch(of.LeadingOnes(20), runs=20_000, seed=1, budget=budget)

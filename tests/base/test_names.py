@@ -28,6 +28,7 @@ def test_new_pickles_name_no_private_module():
     assert {text for text in texts if "onefifth" in text} == {"onefifth", "onefifth.theory"}
 
 
+@pytest.mark.slow
 def test_every_first_name_is_found_by_a_new_interpreter(python):
     wanted = [(home, name) for home, names in FIRST_HOMES.items() for name in names.split()]
     printed = python(f"""

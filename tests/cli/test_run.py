@@ -93,6 +93,7 @@ def test_a_bad_place_for_the_best_string_is_refused_before_the_run(cli, tmp_path
     assert "--out" in err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("more", ["", "--runs 5", "--runs 5 --engine chain"])
 def test_ctrl_c_prints_the_best_so_far(cli, tmp_path, monkeypatch, more):
     calls = itertools.count()

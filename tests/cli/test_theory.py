@@ -28,6 +28,7 @@ def test_run_prints_the_exact_mean_only_where_it_applies(cli):
     assert "exact" not in cli("run leadingones -n 3 --runs 3 --start 000")[1]
 
 
+@pytest.mark.slow
 def test_reproduce_writes_one_page_and_finds_the_misprints(cli, tmp_path):
     printed = json.loads(cli("reproduce -n 300 --runs 50 --json --out", tmp_path / "report")[1])
     verdicts = {row["printed"]: row["agrees"] for row in printed["numbers"]}

@@ -70,6 +70,7 @@ def test_the_wrappers_of_a_vector(mode):
         assert info["_evaluations"].all()
 
 
+@pytest.mark.slow
 def test_gymnasium_is_imported_only_for_control_and_its_absence_names_the_extra(python):
     printed = python("""
         import sys

@@ -159,6 +159,7 @@ def test_a_huge_header_costs_no_memory(read):
     assert (sizes, peak < 10**6) == ([10**8] * 3, True)
 
 
+@pytest.mark.slow
 def test_damaged_files_give_a_problem_or_a_clear_error(tmp_path):
     outcomes = [attempt(tmp_path, seed) for seed in range(3000)]
     assert 300 < sum(outcomes) < 2700

@@ -58,6 +58,7 @@ def test_unitation_runs_like_its_definition(values, seed):
     assert_runs_like(of.Unitation(values), lambda x: values[sum(x)], seed)
 
 
+@pytest.mark.slow
 @given(
     weight_kinds.flatmap(lambda w: st.lists(w, min_size=N * N, max_size=N * N)),
     st.booleans(),

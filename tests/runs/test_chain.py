@@ -28,6 +28,7 @@ each_algorithm = pytest.mark.parametrize("algorithm", ALGORITHMS, ids=repr)
 PROBLEM = of.LeadingOnes(20)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["bits", "chain"])
 @pytest.mark.parametrize("algorithm", [EA(), EA(resample=True)], ids=repr)
 def test_both_engines_follow_the_theory_to_a_fifth_of_a_percent(algorithm, engine):
@@ -39,12 +40,14 @@ def test_both_engines_follow_the_theory_to_a_fifth_of_a_percent(algorithm, engin
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm", [EA(), EA(resample=True)], ids=repr)
 def test_the_bracket_keeps_the_distribution_where_it_settles_most_draws(algorithm):
     runs = of.batch(of.LeadingOnes(300), algorithm, runs=10_000, seed=1, engine="chain")
     assert_follows(runs.evaluations, of.theory.runtime(300, algorithm))
 
 
+@pytest.mark.slow
 @each_algorithm
 def test_the_time_to_a_target_follows_the_theory(algorithm):
     runs = of.batch(PROBLEM, algorithm, runs=50_000, seed=1, target=15, engine="chain")

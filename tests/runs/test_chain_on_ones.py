@@ -92,11 +92,13 @@ def assert_same_runs(problem, algorithm, **settings):
             assert stats.ks_2samp(chain, bits, method="asymp").pvalue > ALPHA
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("problem, algorithm, limits", CASES)
 def test_times_fitness_and_traces_match_real_strings(problem, algorithm, limits):
     assert_same_runs(problem, algorithm, runs=5000, **limits)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "algorithm",
     [
@@ -116,6 +118,7 @@ def test_long_slopes_match_real_strings(algorithm):
     assert_same_runs(of.OneMax(150), algorithm, runs=3000)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "problem, algorithm",
     [
@@ -158,6 +161,7 @@ def test_threads_and_tracing_change_nothing(algorithm):
     assert again.trace == first.traces[77]
 
 
+@pytest.mark.slow
 def test_the_string_fits_the_fitness_and_is_uniform_or_the_start():
     problem = of.OneMax(9, solution=[0, 1, 1] * 3)
     run = partial(of.run, problem, of.RLS(), engine="chain")
@@ -212,6 +216,7 @@ def test_the_time_limit_holds(algorithm):
     assert (result.solved, time.monotonic() - began < 30) == (False, True)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="reads the peak memory from /proc")
 def test_ten_million_bits_need_under_200_mb(python):
     printed = python("""

@@ -67,6 +67,7 @@ def test_a_c_function_has_the_cache_and_the_executor_too():
         assert of.run(of.Function(f, 9, maximize=False), executor=pool, **ARGUMENTS) == result
 
 
+@pytest.mark.slow
 def test_the_cache_forgets_what_it_has_not_met_for_long():
     n = 2**21  # a generation is 127 strings
     cache, x = _core.Cache(n), np.zeros(n, np.int64)
@@ -202,6 +203,7 @@ def test_processes_give_the_same_run_or_keep_the_best_so_far(python, tmp_path):
     ]
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_gives_the_same_run(python):
     pytest.importorskip("distributed")
     printed = python(f"""{PRELUDE}

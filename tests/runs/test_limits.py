@@ -54,6 +54,7 @@ def test_the_result_is_the_best_of_all_and_patience_counts_from_it(algorithm, re
     assert result.fitness == max(values) == rugged(result.x)
 
 
+@pytest.mark.slow
 @each_algorithm
 def test_a_restart_is_a_new_run(algorithm):
     result, seen, values = watched(algorithm, n=400, budget=3000, restart_after=6)
@@ -80,6 +81,7 @@ def test_a_rule_forgets_all_at_a_restart():
     assert steps == [(0.5, 2, 1, 1), (0.25, 3, 2, 2)] * 3
 
 
+@pytest.mark.slow
 @each_algorithm
 def test_compiled_problems_and_an_optimizer_restart_as_a_function_does(algorithm):
     problem = of.MaxCut(np.random.default_rng(1).integers(0, 16, (40, 2)), n=16)
@@ -104,6 +106,7 @@ def test_an_error_on_a_new_start_keeps_the_best():
     assert (best.fitness, best.evaluations, best.x.sum()) == (5, 3, 30)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm", CHAINS, ids=repr)
 @pytest.mark.parametrize(
     "limits",

@@ -20,6 +20,7 @@ ENDLESS = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="counts threads in /proc")
 @pytest.mark.parametrize("call", ENDLESS)
 def test_ctrl_c_stops_the_core_and_joins_its_threads(python, call):
@@ -42,6 +43,7 @@ def test_ctrl_c_stops_the_core_and_joins_its_threads(python, call):
     assert leftover == "0"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["fork", "spawn"])
 def test_child_processes_give_the_same_batch(python, method):
     printed = python(f"""
@@ -77,6 +79,7 @@ def test_heavy_libraries_load_only_when_needed(python):
     assert printed == "[]\n"
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="reads the peak memory from /proc")
 @pytest.mark.parametrize("engine", ["bits", "chain"])
 def test_a_million_runs_fit_in_100_mb(python, engine):
@@ -88,6 +91,7 @@ def test_a_million_runs_fit_in_100_mb(python, engine):
     assert int(printed) * 1024 < 100e6
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("wrap", ["signature", "numba.cfunc('f8(CPointer(i8), i8)')", ""])
 def test_exit_is_clean_while_a_daemon_thread_is_in_a_users_function(python, wrap):
     if "numba" in wrap:

@@ -40,6 +40,7 @@ ALGORITHMS = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("problem", PROBLEMS, ids=repr)
 @pytest.mark.parametrize("algorithm", ALGORITHMS, ids=repr)
 def test_a_compiled_problem_runs_as_its_function_does(problem, algorithm):

@@ -28,6 +28,7 @@ def prelude(call):
     """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["fork", "spawn"])
 def test_a_function_sees_what_the_initializer_loaded(python, call, method):
     printed = python(f"""{prelude(call)}
@@ -68,6 +69,7 @@ def test_a_function_may_use_a_global_lock(python, call):
     assert printed.startswith("(8, 0)\na worker has other code or data")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("initializer, warnings", [("None", 0), ("int", 1)])
 def test_lambdas_and_functions_newer_than_the_pool_are_copied(python, call, initializer, warnings):
     pytest.importorskip("cloudpickle")
@@ -89,6 +91,7 @@ def test_lambdas_and_functions_newer_than_the_pool_are_copied(python, call, init
     assert printed == f"{[(fitness, warnings) for fitness in (8, 16, 24)]}\n"
 
 
+@pytest.mark.slow
 def test_a_dask_worker_with_threads_makes_one_call_at_a_time(python, call):
     pytest.importorskip("distributed")
     printed = python(f"""{prelude(call)}
@@ -110,6 +113,7 @@ def test_a_dask_worker_with_threads_makes_one_call_at_a_time(python, call):
     assert printed == "(8, 0)\n"
 
 
+@pytest.mark.slow
 def test_a_worker_that_cannot_see_our_files_gets_a_large_function_with_a_task(python, call):
     printed = python(f"""{prelude(call)}
         from onefifth._runs.workers.pool import Pool

@@ -19,6 +19,7 @@ GRID = """
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("pool", ["ThreadPoolExecutor", "ProcessPoolExecutor"])
 def test_any_executor_gives_the_same_study(python, pool):
     printed = python(f"""{GRID}
@@ -29,6 +30,7 @@ def test_any_executor_gives_the_same_study(python, pool):
     assert printed == "True\n"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shared_disk, copies", [(True, 0), (False, 1)])
 def test_a_large_problem_does_not_travel_with_every_chunk(python, shared_disk, copies):
     printed = python(f"""{GRID}
@@ -50,6 +52,7 @@ def test_a_large_problem_does_not_travel_with_every_chunk(python, shared_disk, c
     assert copies <= int(large) <= 2 * copies  # two chunks are under way at a time
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_that_loses_a_worker_gives_the_same_study(python):
     pytest.importorskip("distributed")
     printed = python(f"""{GRID}
@@ -141,6 +144,7 @@ CLASSES = """
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "executor",
     [
@@ -195,6 +199,7 @@ def test_a_dead_pool_is_named_and_carries_all_that_finished(python):
     assert printed == "True\n"
 
 
+@pytest.mark.slow
 def test_an_adaptive_cluster_sees_enough_work_to_grow(python):
     pytest.importorskip("distributed")
     printed = python(f"""{GRID}

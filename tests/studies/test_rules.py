@@ -114,6 +114,7 @@ def test_two_rules_never_share_a_cell():
         sweep([of.CustomEA(rule, key="a") for rule in rules])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "executor",
     [

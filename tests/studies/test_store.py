@@ -156,6 +156,7 @@ def stored_runs(store):
     return 0
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:.*lack runs")
 def test_a_killed_sweep_goes_on_to_the_same_results(store, computed):
     arguments = "of.LeadingOnes(200), [of.RLS(), of.StaticEA()], runs=1500"

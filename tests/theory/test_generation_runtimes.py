@@ -220,6 +220,7 @@ def test_the_best_flips_take_what_buzdalov_found():
     assert runtime(problem, best, unit="generations").mean == pytest.approx(119.937599, abs=5e-7)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("n, least", [(100, 527.677), (500, 2917.939)])
 def test_the_best_ga_is_no_better_than_that_over_all_real_lambdas(n, least):
     choices = [of.LambdaGA(halves / 2, **PAPERS) for halves in range(2, 61)]

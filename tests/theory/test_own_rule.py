@@ -65,6 +65,7 @@ def test_the_papers_rule_has_the_built_in_ones_runtime(problem, resample):
     assert (found.mean, found.std) == pytest.approx((expected.mean, expected.std), rel=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "rule",
     [

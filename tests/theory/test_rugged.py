@@ -39,6 +39,7 @@ def work(monkeypatch):
     return spent
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(40))
 def test_a_random_unitation_matches_the_plain_chain(seed):
     rng = np.random.default_rng(seed)
@@ -123,6 +124,7 @@ def test_resampling_with_no_lower_limit_is_solved_on_coarse_grids(work):
     assert_accurate(found, limited.mean, limited.std)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "problem, algorithm, why",
     [

@@ -84,6 +84,7 @@ def test_the_cdf_of_rls_is_a_mixture_of_negative_binomials(n):
     assert theory.runtime(n, of.RLS()).cdf(times) == pytest.approx(exact, abs=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "algorithm",
     [
@@ -152,6 +153,7 @@ def test_what_cannot_be_solved_is_refused(n, ea, why):
         theory.runtime(n, ea)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "ea",
     [

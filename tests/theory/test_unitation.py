@@ -30,6 +30,7 @@ def assert_matches(found, chain, error):
     assert found.cdf(np.arange(1, 101)) == pytest.approx(chain.cdf(100), abs=max(10 * error, 2e-6))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "make, small, large",
     [
@@ -144,6 +145,7 @@ def test_a_run_that_may_never_finish_has_an_infinite_mean(problem, algorithm):
     assert (found.mean, found.std, found.by_target[-1]) == (math.inf,) * 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "problem, algorithm",
     [
