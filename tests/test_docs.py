@@ -8,6 +8,7 @@ import shlex
 from pathlib import Path
 
 import pytest
+from matplotlib import pyplot
 
 MODULES = [f"onefifth{name}" for name in ("", ".theory", ".analysis", ".plot", ".control")]
 ROOT = Path(__file__).parent.parent
@@ -87,6 +88,7 @@ def test_docstring_examples_hold(name, tmp_path, monkeypatch):
         examples += finder.find(thing, each, False, space) if callable(thing) else []
     for example in examples:
         runner.run(example)
+        pyplot.close("all")
     assert (runner.tries > 0, runner.failures) == (True, 0)
 
 

@@ -92,6 +92,7 @@ def test_optimizers_that_asked_for_several_take_their_values():
         assert (optimizer.result.fitness, *optimizer.result.x) == (99, *strings[0])
 
 
+@pytest.mark.filterwarnings("ignore:.* is noisy")  # the values are scripted
 def test_a_ga_of_format_2_keeps_its_best_mutant():
     optimizer, _ = sample("optimizers-2-mid-generation.pickle")[-3]  # at the third of five children
     run = optimizer.__getstate__()["run"]

@@ -80,6 +80,7 @@ def test_mean_and_spread_match_the_reference(n, strength, ratio, resample, mean,
     "values, strict, exponent",
     [([0, 1, 2], False, 4), ([0, 0, 0], False, 4), ([0, 0, 0], True, -2), ([0, -1, 1], True, 1)],
 )
+@pytest.mark.filterwarnings("ignore:.* is noisy")  # the values are scripted
 def test_rate_follows_the_outcomes(values, strict, exponent):
     ea = of.SelfAdjustingEA(success_ratio=2, update_strength=1.5, strict=strict)
     result = of.run(of.Function(lambda x: values.pop(0), 100), ea, budget=3, seed=1)

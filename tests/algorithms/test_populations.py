@@ -64,6 +64,7 @@ def test_lambda_doubles_and_halves_and_the_first_of_equals_wins(most, values, wi
     assert sorted(parents) == [0, *winners]
 
 
+@pytest.mark.filterwarnings("ignore:.* is noisy")  # the values are scripted
 def test_the_gas_mutants_and_children_flip_as_defined():
     problem, seen = recorded(lambda x: len(seen) == 1, 20)  # the parent stays, and ties are many
     ga = of.OnePlusLambdaLambdaGA(update_strength=1e9, max_offspring=3.3)
@@ -78,6 +79,7 @@ def test_the_gas_mutants_and_children_flip_as_defined():
     assert_counts([taken, 3 * flips[:, 0].sum() - taken], [1 / 3.3, 1 - 1 / 3.3])
 
 
+@pytest.mark.filterwarnings("ignore:.* is noisy")  # the values are scripted
 def test_the_gas_lambda_follows_the_one_fifth_rule():
     ga = of.OnePlusLambdaLambdaGA(update_strength=16, success_ratio=4, max_offspring=5)
 

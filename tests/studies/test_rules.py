@@ -68,11 +68,13 @@ def beside(table, rate=0.1):
 
 
 @pytest.mark.parametrize("kind", [np.array, list, set, dict.fromkeys, str])
-def test_a_run_reads_only_a_sample_of_a_large_table(kind, monkeypatch):
+def test_a_run_reads_none_of_a_large_table_and_a_batch_only_a_sample(kind, monkeypatch):
     ea, _ = beside(kind(list(range(10**5))))
     sizes, write = [], Encoder._write
     monkeypatch.setattr(Encoder, "_write", lambda *a: sizes.append(len(a[2])) or write(*a))
     of.run(PROBLEM, ea, budget=5)
+    assert sizes == []
+    of.batch(PROBLEM, ea, runs=1, budget=5)
     assert 0 < sum(sizes) < 20_000
 
 

@@ -22,7 +22,7 @@ class Step(NamedTuple):
     algorithm, each offspring is a generation. With several offspring, it is the generation's winner
     that is compared with the parent. Exactly one of `better`, `equal` and `worse` is true.
 
-    Args:
+    Attributes:
         n: The number of bits.
         better: Whether the offspring was strictly better than its parent.
         equal: Whether the offspring was exactly as good as its parent.
