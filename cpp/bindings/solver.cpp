@@ -217,7 +217,7 @@ class GenerationProcess {
 
  private:
   template <class Work, class Convert>
-  [[nodiscard]] std::unique_ptr<Job> start(Work work, Convert convert) const {
+  [[nodiscard]] std::unique_ptr<Job> start(const Work& work, Convert convert) const {
     using Value = std::invoke_result_t<Work, GenerationChain&>;
     const auto found = std::make_shared<std::pair<Value, double>>();
     const auto run = [found, work, task = task_, limit = work_limit_](Worker& worker) {

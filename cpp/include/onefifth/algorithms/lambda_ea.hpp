@@ -22,7 +22,7 @@ struct LambdaEA {
   static constexpr bool kOneOffspring = false;
 
   Numbers numbers;
-  Rule rule{};
+  Rule rule;
   LambdaEASwitches switches{};
   DistinctFlips distinct{};
   BitString mask{};

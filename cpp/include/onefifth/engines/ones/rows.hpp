@@ -90,7 +90,8 @@ class Records {
         chance = std::min((better - 1)->above, 1.0);
         const Count wait = std::min(geometric(gap_scale(chance), run_.random), count);
         if (!pass(row, wait)) return false;
-        if ((count -= wait) == 0) break;
+        count -= wait;
+        if (count == 0) break;
       }
       if (!take(pick(better, row.kinds.end(), chance * run_.random.uniform()))) return false;
       --count;

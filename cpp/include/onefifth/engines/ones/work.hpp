@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <exception>
 
 #include "onefifth/engines/ones/ones_run.hpp"
 #include "onefifth/engines/workers.hpp"
@@ -10,7 +11,7 @@
 namespace onefifth {
 
 // Leaves the making of a large table when the run's time is up, or the work is stopped.
-struct Interrupted {};
+struct Interrupted : std::exception {};
 
 inline auto interruptible(Worker& worker) {
   return [&worker](double /*work*/) {
