@@ -128,6 +128,7 @@ def test_the_comma_takes_the_first_of_the_best_even_if_it_is_worse():
 @pytest.mark.parametrize(
     "values, doubled", [([0, 0, 0], 7 / 12), ([1, 0, 0], 1 / 4), ([-2, -1, -2], 3 / 4)]
 )
+@pytest.mark.filterwarnings("ignore:.* is noisy")  # the values are scripted
 def test_two_rates_lean_to_a_uniform_winners(values, doubled):
     def rates(seed):
         return scripted(of.TwoRateEA(3), [0, *values], 16, seed)[1]

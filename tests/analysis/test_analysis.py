@@ -7,6 +7,8 @@ import pytest
 import onefifth as of
 from onefifth import analysis
 
+pytestmark = pytest.mark.filterwarnings("ignore:.* is noisy")  # the values are scripted
+
 
 def scripted(*hits, budget=100, maximize=True):
     """Runs with the value 0 until they hit the target at the given evaluation."""
