@@ -71,6 +71,21 @@ def test_compare_ranks_unsolved_runs_last():
     assert (math.isnan(neither.ert_ratio), neither.p_value) == (True, 1)
 
 
+def test_equally_many_generations_are_not_equally_many_evaluations():
+    def compared(problem, *limits):
+        batches = (
+            of.batch(problem, of.LambdaEA(size), runs=200, seed=1, **limit)
+            for size, limit in zip((2, 50), limits, strict=True)
+        )
+        return analysis.compare(*batches).effect_size
+
+    same = [{"max_generations": 20}] * 2
+    assert compared(of.OneMax(20), *same) == compared(
+        of.OneMax(20), {"budget": 41}, {"budget": 1001}
+    )
+    assert compared(of.OneMax(500), *same) < 0.1  # by fitness, since nothing is solved
+
+
 @pytest.mark.parametrize("maximize", [True, False])
 def test_without_a_target_compare_goes_by_fitness(maximize):
     problem = of.QUBO(np.eye(99, dtype=int), maximize=maximize)

@@ -77,7 +77,10 @@ def _ranks(a: Batch, b: Batch) -> tuple[Ints, Ints]:
     if not solved.all():
         cut_off = times[~solved].min()
         first, second = a._origin.problem, b._origin.problem
-        if a._origin.limits.endings() == b._origin.limits.endings():
+        endings = a._origin.limits.endings()
+        # Equally many generations may be very different times, which matters if times are ranked.
+        is_fair = "max_generations" not in endings or not solved.any()
+        if is_fair and endings == b._origin.limits.endings():
             cut_off = times.max()  # with a time limit or patience, equal terms give unequal counts
         if times.max() == cut_off and first.maximize == second.maximize:
             rest = np.unique(join_values([a.fitness, b.fitness]), return_inverse=True)[1]
@@ -117,7 +120,7 @@ def compare(a: Batch, b: Batch, *, level: float = 0.95) -> Comparison:
 
     The test ranks the runs. Unsolved runs rank behind all solved ones, and among themselves by
     fitness. If the batches had different limits, all runs that were still unsolved when the first
-    was cut off are tied.
+    was cut off are tied. That holds with `max_generations` too, unless no run was solved.
 
     Args:
         a: The first batch.
