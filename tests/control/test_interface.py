@@ -244,3 +244,11 @@ def test_the_number_of_environments_is_limited(n, count):
 def test_a_schedule_needs_an_action_for_each_level(actions):
     with pytest.raises(ValueError, match="actions"):
         schedule(RLS, actions)
+
+
+@pytest.mark.parametrize("make", [gymnasium.make, gymnasium.make_vec])
+@pytest.mark.filterwarnings("ignore:.*render_mode")
+def test_the_only_render_mode_is_none(make):
+    assert make(NAME, problem=PROBLEM, choices=RLS, render_mode=None).render_mode is None
+    with pytest.raises(TypeError, match="render_mode must be None"):
+        make(NAME, problem=PROBLEM, choices=RLS, render_mode="rgb_array")

@@ -32,7 +32,7 @@ def test_a_matrix_keeps_its_names(read, text, labels):
     "text, message",
     [
         ("", "empty"),
-        ("1 2 3\n4 5 6\n", "not square"),
+        ("1 2 3\n4 5 6\n", "not square: .* 3 fields, .* 2 rows"),
         ("1 2\n3 4\n5 6\n", "not square"),
         ("1 2\n3 4\n5 6\n7 8\n", "not square"),
         ("1,2,3\n4,5\n6,7,8\n", "line 2: .*empty cell"),

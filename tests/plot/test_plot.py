@@ -138,3 +138,15 @@ def test_a_batch_without_an_exact_cdf_is_drawn_without_one():
     assert not plot.histogram(ga).lines
     with pytest.warns(UserWarning, match="no exact cdf"):
         plot.ecdf([ea, ga], theory=True)
+
+
+def test_a_histograms_bins_hold_whole_generations():
+    ea = of.LambdaEA(256, finish_generation=True)
+    ax = plot.histogram(of.batch(of.OneMax(60), ea, runs=500, seed=1))
+    assert set(np.diff(ax.patches[0].get_data().edges)) == {256}
+
+
+def test_the_exact_line_waits_at_the_edge_of_jumps_gap():
+    runs = of.batch(of.Jump(30, 4), of.StaticEA(), runs=50, seed=1, trace=True, engine="chain")
+    times, values = plot.fixed_budget(runs, theory=True).lines[1].get_data()
+    assert (np.interp(runs.mean / 10, times, values), values[-1]) == (30, 34)

@@ -64,3 +64,10 @@ def test_the_columns_of_a_frame_of_edges_are_found_by_name():
     assert of.MaxCut(frame) == of.MaxCut([(0, 1, 5), (1, 2, 7)])
     with pytest.warns(UserWarning, match="each edge counts 1"):
         assert of.MaxCut(frame.rename(columns={"weight": "id"})) == of.MaxCut([(0, 1), (1, 2)])
+
+
+def test_a_frame_with_names_among_its_cells_gets_advice():
+    with pytest.raises(ValueError, match="index_col=0"):
+        of.QUBO(pd.DataFrame({"name": ["a", "b"], "a": [1, 2], "b": [3, 4]}))
+    with pytest.raises(TypeError, match="from_pandas_edgelist"):
+        of.MaxCut(pd.DataFrame({"source": ["a"], "target": ["b"]}))

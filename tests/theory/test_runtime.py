@@ -189,3 +189,9 @@ def test_a_runtime_survives_pickle():
 def test_tuning_beats_the_best_strength_at_the_default_ratio():
     assert theory.runtime(100, theory.tune(100)).mean < 6925
     assert theory.tune(20, resample=True).resample
+
+
+def test_a_studys_key_is_refused_as_a_description():
+    ((problem, algorithm),) = of.sweep(of.OneMax(5), of.RLS(), runs=1)
+    with pytest.raises(TypeError, match="only describes OneMax"):
+        of.theory.runtime(problem, algorithm)

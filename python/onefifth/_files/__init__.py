@@ -74,7 +74,10 @@ def read_problem(
         if (instance or 1) > source.instances:
             raise ValueError(check.refusal("instance", f"at most {source.instances}", instance))
         if maximize is not None and not isinstance(problem, QUBO):
-            raise ValueError(f"maximize is for QUBOs, and this is a {type(problem).__name__}")
+            raise ValueError(
+                f"maximize is for QUBOs, and this is a {type(problem).__name__}. For a QUBO's "
+                'matrix give format="matrix", and for its rows `i j q` format="coo"'
+            )
     except ValueError as error:
         place = f", line {error.line}" if isinstance(error, LineError) and error.line else ""
         raise ValueError(f"{path}{place}: {error}") from None

@@ -37,7 +37,9 @@ def square_table(source: Source) -> tuple[Values, Sequence[Any]]:
     body, n = rows[has_header:], width - has_index
     body.require(body.widths == width, f"a row of {width:,} fields, with 0 for an empty cell")
     not_square = (
-        f"the table is not square: its rows have {width:,} fields, so it needs {width:,} rows"
+        f"the table is not square: its rows have {width:,} fields, names included, and "
+        f"{'it has' if len(rows) <= width + 1 else 'it has at least'} {len(rows):,} rows. Lines "
+        "that begin with # or % are comments"
     )
     is_square = 0 < n == len(body) and rows.widths[0] in (n, width)
     if not is_square or any(word.startswith("{") for word in rows.words):

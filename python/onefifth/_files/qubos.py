@@ -18,7 +18,7 @@ VARTYPE = re.compile(rb"(?:^|[\r\n])[ \t]*#[^\r\n]{0,99}?vartype *[:=] *([\w.]+)
 
 
 def _terms(rows: Rows, n: int, promised: int, first: int) -> tuple[Ints, Ints, Values]:
-    rows.require(rows.widths == 3, "an entry `i j q`")
+    rows.require(rows.widths == 3, "an entry `i j q`, separated by blanks")
     (i, j), weights = rows.pairs(n, "variable", first=first), rows.weights(rows.column(2))
     rows.require_count(len(rows), promised, "entries")
     return i, j, weights

@@ -33,6 +33,9 @@ class Description(Stored):
     def _columns(self) -> dict[str, Any]:
         return {name: v for name, v in self.parameters.items() if not name.startswith("_")}
 
+    def _refusal(self) -> TypeError:
+        return TypeError(f"a study's key only describes {self!r}: make the problem itself again")
+
     def __repr__(self) -> str:
         return self.label
 

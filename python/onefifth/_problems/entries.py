@@ -137,6 +137,11 @@ def entries_of_matrix(matrix: Any) -> Labelled:
         raise TypeError(f"matrix must be {_MATRIX}. A graph is for MaxCut")
     if is_pandas("DataFrame", matrix) and matrix.shape[0] == matrix.shape[1] > 0:
         return _of_frame(matrix)
+    if is_pandas("DataFrame", matrix):
+        raise ValueError(
+            f"matrix must be square, got a DataFrame of shape {matrix.shape}. If its first column "
+            "holds the names, make that the index: read_csv(..., index_col=0)"
+        )
     if isinstance(matrix, Mapping) and not sparse:
         return _of_dict(matrix)
     matrix = matrix if sparse else exact_array("matrix", matrix, _MATRIX)
@@ -193,6 +198,11 @@ def is_adjacency(table: Values) -> bool:
 
 
 def _edge_columns(frame: Any) -> Any:
+    if any(isinstance(name, str) for name in frame["source"].head(1)):
+        raise TypeError(
+            "the vertices in a DataFrame must be numbers. For names, give "
+            "networkx.from_pandas_edgelist(frame, edge_attr=True), or read a CSV with read_problem"
+        )
     others = [name for name in frame.columns if name not in ("source", "target")]
     weight = ["weight"] if "weight" in others else []
     if others and not weight:

@@ -37,7 +37,7 @@ def check_problem(problem: object) -> Problem:
     if is_ioh(problem):
         return IohProblem(problem)
     if isinstance(problem, Description):
-        raise TypeError(f"a study's key only describes {problem!r}: make the problem itself again")
+        raise problem._refusal()
     allowed = (
         "a problem such as LeadingOnes(n), QUBO(matrix), MaxCut(graph) or read_problem(path), "
         "or your own function as Function(f, n)"

@@ -26,6 +26,12 @@ Info = dict[str, Any]
 Flags = NDArray[np.bool_]
 
 
+def _require_no_rendering(render_mode: object) -> None:
+    """A TypeError, on which libraries try again without it."""
+    if render_mode is not None:
+        raise TypeError(check.refusal("render_mode", "None", render_mode))
+
+
 class Env(Episodic, gymnasium.Env[Floats, Any]):
     """A Gymnasium environment in which an episode is a run, and a step is a generation.
 
@@ -43,6 +49,7 @@ class Env(Episodic, gymnasium.Env[Floats, Any]):
         budget: The most evaluations of an episode, the first string's included, or a formula in n.
         target: The fitness that ends an episode. Default: the optimum.
         start: The first string of every episode. Default: a uniform one.
+        render_mode: None, which Gymnasium's tools may pass. Nothing is rendered.
 
     Examples:
         >>> import onefifth as of
@@ -62,7 +69,9 @@ class Env(Episodic, gymnasium.Env[Floats, Any]):
         budget: Quantity | None = None,
         target: Number | None = None,
         start: ArrayLike | None = None,
+        render_mode: None = None,
     ) -> None:
+        _require_no_rendering(render_mode)
         self._build(Task(problem, choices, observe, reward, budget, target, start))
 
     def _build(self, task: Task) -> None:
@@ -135,6 +144,7 @@ class VectorEnv(Episodic, gymnasium.vector.VectorEnv[Floats, Any, Any]):
         budget: The most evaluations of an episode, the first string's included, or a formula in n.
         target: The fitness that ends an episode. Default: the optimum.
         start: The first string of every episode. Default: a uniform one.
+        render_mode: None, which Gymnasium's tools may pass. Nothing is rendered.
 
     Examples:
         >>> import onefifth as of
@@ -157,7 +167,9 @@ class VectorEnv(Episodic, gymnasium.vector.VectorEnv[Floats, Any, Any]):
         budget: Quantity | None = None,
         target: Number | None = None,
         start: ArrayLike | None = None,
+        render_mode: None = None,
     ) -> None:
+        _require_no_rendering(render_mode)
         self.num_envs = num_envs
         self._build(Task(problem, choices, observe, reward, budget, target, start))
 

@@ -34,7 +34,7 @@ def rates(batch: Batch, *, ax: Axes | None = None) -> Axes:
     problem, ea = problem_of(origin), origin.algorithm
     traces, n, landscape = batch._require_traces(), problem.n, Landscape.of(problem)
     if not isinstance(ea, SelfAdjustingEA | Custom):
-        raise ValueError(f"batch must be of a SelfAdjustingEA or your own rule, got {ea!r}")
+        raise ValueError(f"batch must be of a SelfAdjustingEA, CustomEA or CustomRLS, got {ea!r}")
     low, high = theory.rate_quantiles(problem, ea, [0.05, 0.95], improving=True)
     # The plot starts where the runs do.
     levels = landscape.targets[:-1]
@@ -81,7 +81,8 @@ def histogram(batch: Batch, *, ax: Axes | None = None) -> Axes:
     if not len(times):
         raise ValueError("no run of this batch reached its target, so there are no times to show")
     ax = axes(ax, "evaluations", "share of runs")
-    width = np.ceil((np.ptp(times) + 1) / min(40, np.sqrt(len(times)) + 1))
+    step = float(np.gcd.reduce(times - times.min()) or 1)  # whole generations leave gaps
+    width = step * np.ceil((np.ptp(times) / step + 1) / min(40, np.sqrt(len(times)) + 1))
     edges = np.arange(times.min() - 0.5, times.max() + width, width)
     unsolved = len(batch) - len(times)
     label = f"{len(times):,} runs" + (f" ({unsolved:,} more unsolved)" if unsolved else "")

@@ -165,7 +165,10 @@ def fixed_budget(data: Data, *, theory: bool = False, ax: Axes | None = None) ->
     def exact(origin: Origin, curve: analysis.Curve) -> tuple[Any, Any]:
         runtime = runtime_of(origin, traced=True)
         shown = (runtime.by_target <= curve.x[-1]) & (runtime.targets >= np.floor(curve.y[0]))
-        return runtime.by_target[shown], as_floats(runtime.targets[shown])
+        times, values = runtime.by_target[shown], as_floats(runtime.targets[shown])
+        if runtime._landscape.has_valley:  # runs wait at its edge, and do not climb through it
+            return np.repeat(times, 2)[1:], np.repeat(values, 2)[:-1]
+        return times, values
 
     wanted = exact if check.flag("theory", theory) else None
     names = "evaluations", "mean best fitness"

@@ -149,8 +149,8 @@ class SolvedGenerations:
         if {"crossover", "counts_evaluations"} <= self._how.switches:
             raise Refusal(
                 f"no exact cdf or quantile of the evaluations of {task.algorithm!r}: of a "
-                "generation's cost the theory has only the mean and the variance. Use "
-                'unit="generations", or simulate it with `batch`'
+                "generation's cost the theory has only the mean and the variance. `runtime` gives "
+                'them with unit="generations", and in evaluations only runs can show them'
             )
 
         def transform(one_minus_z: Complexes) -> Complexes:

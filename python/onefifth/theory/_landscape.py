@@ -8,6 +8,7 @@ import numpy as np
 
 from .._base import check
 from .._base.types import Floats, Ints, Number, Values
+from .._problems.base import Description
 from .._problems.benchmarks import Jump, LeadingOnes, OneMax
 from .._problems.unitation import Unitation
 
@@ -56,6 +57,8 @@ class Landscape:
                 values.tolist()[:-1] if target is None else [v for v in values.tolist() if v < goal]
             )
             return cls(repr(problem), problem.n, len(below), tame, values, blocks)
+        if isinstance(problem, Description):
+            raise problem._refusal()
         if callable(problem):
             allowed = "a LeadingOnes, a OneMax, a Jump, a Unitation, or the size of LeadingOnes"
             raise TypeError(check.refusal("n", allowed, problem))

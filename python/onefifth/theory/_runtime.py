@@ -308,7 +308,9 @@ def rate_quantiles(
     """
     landscape = Landscape.of(n)
     if not isinstance(algorithm, SelfAdjustingEA | Custom):
-        raise TypeError(check.refusal("algorithm", "a SelfAdjustingEA or your own rule", algorithm))
+        raise TypeError(
+            check.refusal("algorithm", "a SelfAdjustingEA, CustomEA or CustomRLS", algorithm)
+        )
     wanted = check.reals("q", q, "a number in (0, 1)", lambda q: (q > 0) & (q < 1))
     improving = check.flag("improving", improving)
     shape = *wanted.shape, landscape.count

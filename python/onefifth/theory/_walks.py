@@ -158,8 +158,9 @@ def by_level(n: int, algorithm: Algorithm) -> tuple[Mutation, Floats]:
         sizes = np.broadcast_to(algorithm._numbers(n)[:, 1], n)
         return Mutation(algorithm.flips is not None, algorithm.resample), sizes
     raise ValueError(
-        "algorithm must be a (1+1) algorithm with no state but its rate, or on OneMax, Jump and "
-        f"Unitation a LambdaEA or a LambdaGA, got {algorithm!r}"
+        "algorithm must be a (1+1) algorithm with no state but its rate, got "
+        f"{algorithm!r}. LambdaEA and LambdaGA are solved on OneMax, Jump and Unitation, but not "
+        "on LeadingOnes, which is the problem if only n is given"
     )
 
 
