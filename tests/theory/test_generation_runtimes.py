@@ -8,7 +8,7 @@ import pytest
 import onefifth as of
 from onefifth.theory import best_schedule, runtime
 from plain_generations import PlainChain
-from statistical import SIGMAS
+from statistical import SIGMAS, assert_follows
 
 PLATEAUS = of.Unitation([1, 2, 0, 2, 2, 1, 2, 3])
 PROBLEMS = [of.OneMax(6), of.Jump(7, 3), PLATEAUS]
@@ -125,6 +125,24 @@ def test_what_may_never_finish_has_an_infinite_mean(comma):
     assert exact.mean == exact.std == exact.by_target[-1] == exact.quantile(0.6) == math.inf
     assert exact.cdf(1e9) == pytest.approx(0.5)
     assert runtime(problem, ea, start=[0] * 8).mean < math.inf
+
+
+def cooling(rate, step):
+    return 3 / step.n if step.better else max(rate / 2, 1 / step.n)
+
+
+@pytest.mark.parametrize(
+    "algorithm",
+    [of.StaticEA(), of.FastEA(), of.SelfAdjustingEA(), of.CustomEA(cooling, jit=False)],
+    ids=repr,
+)
+@pytest.mark.parametrize("problem, ones", [(of.OneMax(9), 6), (of.Jump(6, 2), 0), (PLATEAUS, 3)])
+def test_the_distribution_from_a_start_passes_the_levels_that_no_run_enters(
+    algorithm, problem, ones
+):
+    start = np.arange(problem.n) < ones
+    runs = of.batch(problem, algorithm, start=start, runs=1000, seed=1)
+    assert_follows(runs.evaluations, runtime(problem, algorithm, start=start))
 
 
 @pytest.mark.parametrize(

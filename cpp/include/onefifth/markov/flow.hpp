@@ -33,6 +33,7 @@ class Flow {
   Mass<Value> enter(std::size_t block, std::size_t phase, const Window& from, Watch watch) {
     Mass<Value> entering;
     Mass<Value>& waiting = waiting_[phase];
+    if (from.empty()) waiting = {};  // the pass that found `from` saw nothing arrive
     const double start = landscape_.start(block, phase);
     Window reached =
         start > 0 || waiting.values.empty() ? Window{walk_.initial, walk_.initial} : Window{};

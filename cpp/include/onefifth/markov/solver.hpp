@@ -95,7 +95,7 @@ class Solver {
     Tally on_arrival;
     Windows windows;
     const std::vector<Mass<Timed>> entering = arrive(block, windows, on_arrival);
-    if (solution_.entering.back() == 0 && wishes_.quantiles.empty()) return skip(windows);
+    if (solution_.entering.back() == 0 && wishes_.quantiles.empty()) return skip(windows.arrival);
     std::vector<Timed> states;
     std::vector<double> visits;
     double lost = 0;
@@ -132,13 +132,13 @@ class Solver {
     expected_ = widened(used, tally, 1e-2 * tolerance_, 32);
   }
 
-  // A block that no run enters.
-  void skip(const Windows& windows) {
+  // A block that no run enters. Its empty stay tells the generating function to skip it too.
+  void skip(const Window& arrival) {
     meter_.spend(0);
     for (auto* column :
          {&solution_.iterations, &solution_.second_moments, &solution_.lost, &solution_.unanswered})
       column->push_back(0);
-    solution_.windows.push_back(windows);
+    solution_.windows.push_back({arrival, {}});
   }
 
   std::vector<Mass<Timed>> arrive(std::size_t block, Windows& windows, Tally& tally) {

@@ -29,6 +29,10 @@ inline Complexes generating_function(Landscape& landscape, Walk& walk, Meter& me
     std::vector<Mass<Complexes>> entering;
     for (const std::size_t phase : landscape.phases(block))
       entering.push_back(flow.enter(block, phase, arrival, [](const auto&... /*move*/) {}));
+    if (stay.empty()) {  // no run enters it
+      meter.finish_block();
+      continue;
+    }
     system.factorise(block, stay);
     std::vector<Complexes> visits = by_state(entering, stay);
     system.solve(visits);
