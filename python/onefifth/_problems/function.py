@@ -141,6 +141,9 @@ class Function(Problem):
     def _user_values(self, values: Sequence[Number] | Values) -> Values:
         return to_values(values if self.maximize else [-value for value in values])
 
+    def _user_value(self, value: Number) -> Number:
+        return value if self.maximize else -value
+
     def _parameters(self) -> dict[str, Any]:
         f = self._f.func if isinstance(self._f, partial) else self._f
         return {"function": self._key or str(getattr(f, "__name__", type(f).__name__))}

@@ -6,7 +6,8 @@ import time
 import warnings
 from collections.abc import Callable
 from contextlib import ExitStack
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -26,7 +27,8 @@ from .results import Batch, Result, Trace
 Watch = Callable[[int, int], None]
 
 
-class _Columns(NamedTuple):
+@dataclass
+class _Columns:
     """As `take_columns` in cpp/bindings/jobs.hpp gives them."""
 
     seeds: Any
@@ -184,29 +186,28 @@ def _on_this_thread(
                     watch(index, stepper.evaluations())
                     if (left := end - time.monotonic()) <= 0 and stepper.evaluations():
                         break
-            columns = _with_run(columns, index, stepper.result(), plan.trace)
+            _add_run(columns, index, stepper.result(), plan.trace)
             watch(index + 1, stepper.evaluations())
     except BaseException as error:
         if stepper and stepper.evaluations():
-            columns = _with_run(columns, index, stepper.result(), plan.trace)
+            _add_run(columns, index, stepper.result(), plan.trace)
         _attach_best(error, plan, seeds, columns.best_index, columns.best)
         raise
     return columns
 
 
-def _with_run(columns: _Columns, index: int, raw: Any, traced: bool) -> _Columns:
+def _add_run(columns: _Columns, index: int, raw: Any, traced: bool) -> None:
     _, fitness, evaluations, solved, _, trace, noticed, generations = raw
-    best, best_index = columns.best, columns.best_index
+    best = columns.best
     if best is None or _core.best_run([best[1], fitness], [best[2], evaluations], True):
-        best, best_index = raw, index
-    columns = columns._replace(best=best, best_index=best_index, doubts=columns.doubts | noticed)
+        columns.best, columns.best_index = raw, index
+    columns.doubts |= noticed
     columns.evaluations.append(evaluations)
     columns.generations.append(generations)
     columns.fitness.append(fitness)
     columns.solved.append(solved)
     if traced:
         columns.traces.append(trace)
-    return columns
 
 
 def _attach_best(
