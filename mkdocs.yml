@@ -1,5 +1,6 @@
 site_name: onefifth
 strict: true
+exclude_docs: "*.py*"
 validation:
   anchors: warn
   omitted_files: warn
@@ -19,6 +20,7 @@ plugins:
         python:
           paths: [python]
           options:
+            extensions: [docs/signatures.py]
             heading_level: 3
             show_source: false
             show_bases: false

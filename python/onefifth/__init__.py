@@ -1,8 +1,9 @@
 """The (1+1) EA with success-based mutation rates: fast, exact runs beside the theory.
 
->>> import onefifth as of
->>> of.run(of.LeadingOnes(50), seed=1).fitness
-50
+Examples:
+    >>> import onefifth as of
+    >>> of.run(of.LeadingOnes(50), seed=1).fitness
+    50
 """
 
 import importlib as _importlib

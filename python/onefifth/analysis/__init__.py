@@ -1,9 +1,10 @@
 """Statistics on runs. An unfinished run never counts as finished, and is never left out.
 
->>> import onefifth as of
->>> rls, ea = (of.batch(of.OneMax(50), a, runs=99, seed=1) for a in (of.RLS(), of.StaticEA()))
->>> of.analysis.compare(rls, ea).ci[1] < 1
-True
+Examples:
+    >>> import onefifth as of
+    >>> rls, ea = (of.batch(of.OneMax(50), a, runs=99, seed=1) for a in (of.RLS(), of.StaticEA()))
+    >>> of.analysis.compare(rls, ea).ci[1] < 1
+    True
 """
 
 from .._base.names import publish as _publish

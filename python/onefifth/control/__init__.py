@@ -1,9 +1,10 @@
 """Gymnasium environments in which an agent picks the mutation of each generation.
 
->>> import onefifth as of
->>> env = of.control.Env(of.LeadingOnes(8), [of.RLS(1), of.RLS(2)], start="11000000")
->>> env.reset(seed=1)
-(array([2.]), {'evaluations': 1})
+Examples:
+    >>> import onefifth as of
+    >>> env = of.control.Env(of.LeadingOnes(8), [of.RLS(1), of.RLS(2)], start="11000000")
+    >>> env.reset(seed=1)
+    (array([2.]), {'evaluations': 1})
 """
 
 try:

@@ -1,8 +1,9 @@
 """The paper's formulas for LeadingOnes, and exact runtimes there and on functions of the ones.
 
->>> import onefifth as of
->>> round(of.theory.runtime(100, of.SelfAdjustingEA()).mean)
-6980
+Examples:
+    >>> import onefifth as of
+    >>> round(of.theory.runtime(100, of.SelfAdjustingEA()).mean)
+    6980
 """
 
 from .._base.names import publish as _publish
