@@ -52,7 +52,10 @@ class Job {
 
   bool wait(double seconds) {
     bool ended = false;
-    without_gil([&] { ended = workers_.wait(seconds); });
+    without_gil([&] {
+      ended = workers_.wait(seconds);
+      if (ended) workers_.stop();  // a thread may still need the GIL, to drop a Python exception
+    });
     workers_.run_request();
     if (ended) workers_.join();
     return ended;

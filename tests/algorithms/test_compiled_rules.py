@@ -105,3 +105,25 @@ def test_a_difference_on_a_real_step_is_an_error(rule):
     assert caught.value.partial_result.evaluations == 257
     with pytest.raises(ValueError, match="jit=False"):
         of.batch(of.LeadingOnes(300), of.CustomEA(rule, memory=1), runs=8, threads=2, budget=1000)
+
+
+@pytest.mark.slow
+def test_an_error_on_several_threads_at_once_does_not_hang(python):
+    """A worker needs the GIL to drop its exception, when another's came first."""
+    printed = python("""
+        import faulthandler
+        import onefifth as of
+
+        def rule(rate, step):
+            return 0.01 if (200 < step.evaluations < 300) * step.n * 8 * 10**17 % 7 < 3 else 0.02
+
+        faulthandler.dump_traceback_later(60, exit=True)
+        errors = 0
+        for _ in range(500):
+            try:
+                of.batch(of.LeadingOnes(300), of.CustomEA(rule), runs=8, threads=8, budget=1000)
+            except ValueError as error:
+                errors += "jit=False" in str(error)
+        print(errors)
+    """)
+    assert printed == "500\n"

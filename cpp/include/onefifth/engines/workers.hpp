@@ -77,9 +77,11 @@ class Workers {
     try {
       for (Worker& worker : workers_) threads_.emplace_back([this, &worker] { serve(worker); });
       if (ticking) threads_.emplace_back([this] { tick(); });
-    } catch (...) {
-      stop();
-      throw;
+    } catch (...) {  // `join` throws it: those that have started may need a lock of the caller's
+      ask_to_stop();
+      const std::scoped_lock lock(mutex_);
+      running_ -= workers_.size() - threads_.size();
+      if (!error_) error_ = std::current_exception();
     }
   }
 
