@@ -1,6 +1,7 @@
 """The cache, and one run's calls on an executor."""
 
 import ctypes
+import sys
 import threading
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 
@@ -10,6 +11,7 @@ import pytest
 import onefifth as of
 from every_algorithm import each_algorithm, rugged
 from onefifth import _core
+from onefifth._runs.ahead import guesses
 
 RESAMPLING = of.SelfAdjustingEA(resample=True, min_rate="1/n")
 ARGUMENTS = {"seed": 1, "budget": 300, "restart_after": 40, "trace": True}
@@ -175,6 +177,15 @@ PRELUDE = """
 """
 
 
+def test_dropping_the_guesses_calls_nothing_that_could_swallow_ctrl_c():
+    ahead, calls = guesses(of.Optimizer(9, seed=1)._core, lambda run, x: None), []
+    next(ahead)
+    sys.setprofile(lambda frame, event, _: calls.append(frame.f_code.co_name))
+    ahead.close()
+    sys.setprofile(None)
+    assert set(calls) <= {"guesses", sys._getframe().f_code.co_name}
+
+
 def test_processes_give_the_same_run_or_keep_the_best_so_far(python, tmp_path):
     (tmp_path / "mine.py").write_text("SCALE = 1\ndef f(x):\n    return SCALE * x.sum()\n")
     printed = python(f"""{PRELUDE}
@@ -182,6 +193,11 @@ def test_processes_give_the_same_run_or_keep_the_best_so_far(python, tmp_path):
 
         def dying(x):
             return os._exit(1) if x.sum() > 24 else x.sum()
+
+        # Ctrl-C comes while the run waits. Inside `concurrent.futures` it can leave a lock held.
+        def stalling(x, calls=iter(range(20))):
+            time.sleep(0.6 * (next(calls, None) is None))
+            return len(x)
 
         if __name__ == "__main__":
             with ProcessPoolExecutor(2) as pool:
@@ -193,7 +209,7 @@ def test_processes_give_the_same_run_or_keep_the_best_so_far(python, tmp_path):
             signal.signal(signal.SIGALRM, signal.default_int_handler)
             signal.setitimer(signal.ITIMER_REAL, 0.3)
             with ThreadPoolExecutor(2) as pool:
-                print(attempt(len, pool, budget=1e15))
+                print(attempt(stalling, pool, budget=1e15))
     """)
     assert printed.splitlines() == [
         "[True, True]",

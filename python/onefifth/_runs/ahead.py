@@ -9,7 +9,6 @@ import math
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 from typing import Protocol
 
 import numpy as np
@@ -38,13 +37,15 @@ def require_repeatable(who: str, algorithm: Algorithm, n: int) -> None:
 def guesses(run: _core.Optimizer, lookup: Lookup) -> Iterator[tuple[int, Ints, bool]]:
     """Each step that probably comes: the evaluations before it, its string, whether it is known."""
     copy = run.copy()
-    with suppress(Exception):  # a user's rule need have no answer to what never happened
+    try:  # not `suppress`: Ctrl-C is lost in a call that is made while a generator is dropped
         while (x := copy.ask()) is not None:
             value = lookup(copy, x)
             yield copy.evaluations(), x, value is not None
             if value is None:
                 value = -sys.float_info.max if copy.starting() else copy.parents_value()
             copy.tell(-math.inf if value is None else value)
+    except Exception:  # a user's rule need have no answer to what never happened
+        return
 
 
 def step(run: _core.Optimizer, lookup: Lookup) -> Number | None:
