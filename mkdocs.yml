@@ -36,6 +36,7 @@ nav:
   - generations.md
   - your-own-rule.md
   - your-own-problem.md
+  - comparisons.md
   - studies.md
   - theory.md
   - control.md
