@@ -63,13 +63,15 @@ def public_module(name):
     return module, {name: getattr(module, name) for name in module.__all__}
 
 
+def callables(space):
+    return {name: thing for name, thing in space.items() if callable(thing)}
+
+
 @pytest.mark.parametrize("name", MODULES)
 def test_every_public_name_explains_its_arguments_and_has_an_example(name):
     lacking = []
-    for each, thing in public_module(name)[1].items():
-        text = (thing.__doc__ or "") if callable(thing) else None
-        if text is None:
-            continue
+    for each, thing in callables(public_module(name)[1]).items():
+        text = thing.__doc__ or ""
         needed = [">>>"]
         if inspect.isfunction(thing):
             needed += [f"{argument}:" for argument in inspect.signature(thing).parameters]
@@ -84,12 +86,12 @@ def test_docstring_examples_hold(name, tmp_path, monkeypatch):
     runner, finder = doctest.DocTestRunner(), doctest.DocTestFinder()
     module, space = public_module(name)
     examples = doctest.DocTestFinder(recurse=False).find(module)
-    for each, thing in space.items():
-        examples += finder.find(thing, each, False, space) if callable(thing) else []
+    for each, thing in callables(space).items():
+        examples += finder.find(thing, each, False, space)
     for example in examples:
         runner.run(example)
         pyplot.close("all")
-    assert (runner.tries > 0, runner.failures) == (True, 0)
+    assert (runner.tries > len(callables(space)), runner.failures) == (True, 0)
 
 
 @pytest.mark.slow
